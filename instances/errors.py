@@ -1,0 +1,36 @@
+"""The errors that users see, each as one line that names its cause."""
+
+import difflib
+from collections.abc import Collection
+
+
+class CulmError(Exception):
+    """The base of every error that culm raises on purpose."""
+
+
+class InputError(CulmError, ValueError):
+    """Bad input or usage, or a file that cannot be read or written. The command line exits with 2."""
+
+
+class MismatchError(CulmError):
+    """A claimed result is not what recomputing it gives. The command line exits with 1."""
+
+
+def quoted(value: object) -> str:
+    """Users' text for a message: short, on one line, without control characters."""
+    text = "a huge number" if isinstance(value, int) and value.bit_length() > 10_000 else str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def unknown(what: str, name: object, known: Collection[str]) -> InputError:
+    close = difflib.get_close_matches(str(name).lower()[:100], list(known), n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+    return InputError(f"unknown {what} {quoted(name)}; {hint}")
+
+
+def one_of(what: str, name: object, known: Collection[str]) -> str:
+    """`name` in its usual spelling, if it is one of `known` but for case, padding and underscores."""
+    spelled = str(name).strip().lower().replace("_", "-")
+    if spelled not in known:
+        raise unknown(what, name, known)
+    return spelled

@@ -1,0 +1,46 @@
+"""The batch: the record array in which the search's gardens travel between kernels."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_CLASSES = 24
+# All gardens of a search share one scale, so scores compare as integers. This one has many divisors, so rates such as
+# 1/12 are exact, and it leaves room in int32 for heights up to 28.
+SCALE = 73_513_440
+
+CANDIDATE = np.dtype(
+    [
+        ("peak", np.int64),  # the greatest height within the horizon, times SCALE
+        ("step", np.int32),  # the first step that reaches it
+        ("horizon", np.int32),
+        ("classes", np.int32),
+        ("finder", np.int32),  # who proposed it
+        ("counts", np.int32, (MAX_CLASSES,)),
+        ("weights", np.int32, (MAX_CLASSES,)),  # strictly falling
+    ],
+    align=True,
+)
+Batch = NDArray[np.void]
+
+
+def classes_of(candidate: Any) -> list[tuple[int, int]]:
+    used = candidate["classes"]
+    return list(zip(candidate["counts"][:used].tolist(), candidate["weights"][:used].tolist(), strict=True))
+
+
+def batch_of(gardens: Sequence[Sequence[tuple[int, int]]], horizon: int) -> Batch:
+    """A batch from lists of (count, weight), fastest first."""
+    batch = np.zeros(len(gardens), CANDIDATE)
+    batch["horizon"] = horizon
+    for row, classes in enumerate(gardens):
+        batch["classes"][row] = len(classes)
+        batch["counts"][row, : len(classes)], batch["weights"][row, : len(classes)] = zip(*classes, strict=True)
+    return batch
+
+
+def joined(batches: Sequence[Batch]) -> Batch:
+    """`np.concatenate`, but as bytes, which is many times faster than field by field."""
+    return np.concatenate([np.ascontiguousarray(batch).view(np.uint8) for batch in batches]).view(CANDIDATE)
