@@ -63,3 +63,8 @@ def allocating_kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """A plain Python function that kernels may call too."""
     return register_jitable(error_model="numpy", _nrt=False, forceinline=True, no_cfunc_wrapper=True)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """Like `helper`, but compiled once and called, which keeps compile times short."""
+    return register_jitable(error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(function)
