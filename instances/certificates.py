@@ -37,7 +37,9 @@ def from_dict(certificate: object) -> Result:
     cycle = None
     if table.get("cycle") is not None:
         span = folded(table["cycle"])
-        cycle = Cycle(*(whole(span.get(key), f"cycle {key}", least, MAX_STEPS) for least, key in enumerate(Cycle._fields)))
+        cycle = Cycle(
+            *(whole(span.get(key), f"cycle {key}", least, MAX_STEPS) for least, key in enumerate(Cycle._fields))
+        )
     steps = None if status == EXACT else _optional(table, "steps") or max(step, sum(cycle or ()))
     origin = table.get("origin")
     return Result(

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Collection
+from typing import Any
 
 
 class CulmError(Exception):
@@ -9,7 +10,13 @@ class CulmError(Exception):
 
 
 class InputError(CulmError, ValueError):
-    """Bad input or usage, or a file that cannot be read or written. The command line exits with 2."""
+    """Bad input or usage. The command line exits with 2."""
+
+
+class StorageError(CulmError):
+    """The catalog cannot be read or written just now. The command line exits with 2."""
+
+    outcome: Any = None  # where a search raised it: all that the search would have returned
 
 
 class MismatchError(CulmError):

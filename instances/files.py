@@ -97,7 +97,7 @@ def parse_json(text: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def read_settings(path: PathLike) -> dict[str, Any]:
+def read_toml(path: PathLike) -> dict[str, Any]:
     """A TOML file (or the same in JSON), with decimals as text and keys in their usual spelling."""
     text = decode(read_bytes(path))
     if text.lstrip().startswith("{"):
@@ -125,6 +125,17 @@ def folded(table: object, known: Collection[str] | None = None) -> dict[str, Any
 def listed(value: Any) -> list[Any]:
     """Where a list is allowed, a single value is a list of one."""
     return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def truth(value: object, what: str) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise InputError(f"{what} must be true or false, not {quoted(value)}")
+    return str(value).lower() == "true"
+
+
+def beside(folder: Path, value: Any) -> Any:
+    """Where a file's entry names another file, that is looked for in the first one's folder."""
+    return folder / value if isinstance(value, str) and is_file(folder / value) else value
 
 
 @contextmanager

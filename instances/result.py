@@ -5,15 +5,16 @@ from __future__ import annotations
 import hashlib
 import html
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .garden import Garden, simplicity
 from .numbers import decimal
 from .rules import Rules
 
+Key = TypeVar("Key")
 FORMAT = 1
 EXACT, LOWER_BOUND, UNBOUNDED = STATUSES = ("exact", "lower-bound", "unbounded")
 
@@ -58,7 +59,9 @@ class Result:
             "status": self.status,
             "cycle": self.cycle._asdict() if self.cycle else None,
         }
-        certificate |= {key: value for key in ("steps", "starved", "explored") if (value := getattr(self, key)) is not None}
+        certificate |= {
+            key: value for key in ("steps", "starved", "explored") if (value := getattr(self, key)) is not None
+        }
         return certificate | ({"id": self.id, "origin": dict(self.origin)} if self.origin else {})
 
     def __str__(self) -> str:
@@ -74,9 +77,23 @@ def badness(result: Result) -> tuple[bool, Fraction]:
     return (True, Fraction(0)) if result.status == UNBOUNDED else (False, result.backlog)
 
 
+def improves_on(find: Result | None, known: Result | None) -> bool:
+    return find is not None and (known is None or badness(find) > badness(known))
+
+
+def strength(result: Result) -> tuple[bool, Fraction]:
+    """Among results for one garden, which says the most: a settled status, else the higher lower bound."""
+    return result.status != LOWER_BOUND, result.backlog
+
+
 def worst_first(results: Iterable[Result]) -> list[Result]:
     """Among equally bad results, the simplest garden comes first."""
     return sorted(sorted(results, key=lambda result: simplicity(result.garden)), key=badness, reverse=True)
+
+
+def worst_by(results: Iterable[Result], key: Callable[[Result], Key]) -> dict[Key, Result]:
+    """The worst result for each value of `key`."""
+    return {key(result): result for result in reversed(worst_first(results))}
 
 
 def headline(result: Result) -> str:

@@ -20,6 +20,7 @@ STRATEGIES = ("reduce-max", "reduce-fastest:X", "deadline-driven", "deadline-dri
 GAMES = ("bamboo", "cup")
 TIES = ("lowest-index", "highest-index", "tallest-first")
 PROCESSOR_RULES = ("chunked", "top")
+RULE_KEYS = ("strategy", "game", "processors", "rule", "ties")
 _OWN_STRATEGY = re.compile(r"(?P<path>.+\.py):(?P<function>\w+)", re.IGNORECASE)
 
 
@@ -76,8 +77,16 @@ def read_rules(
     return _rules(strategy_name(strategy), game, processors, rule, ties, digest, source)
 
 
+def rules_in_file(table: dict[str, Any], folder: Path) -> Rules:
+    """Rules from a campaign or claim file, in which users name their own strategies as on the command line."""
+    named = {key: table[key] for key in RULE_KEYS if key in table}
+    if _OWN_STRATEGY.fullmatch(str(named["strategy"]).strip()):
+        named["strategy"] = str(folder / named["strategy"].strip())
+    return read_rules(**named)
+
+
 def stored_rules(table: dict[str, Any]) -> Rules:
-    """Rules as a file names them. A user's own strategy stays a name and a hash."""
+    """Rules as a certificate names them. A user's own strategy stays a name and a hash."""
     name, digest = strategy_name(table.get("strategy")), None
     if _OWN_STRATEGY.fullmatch(name):
         digest = str(table.get("source_hash"))

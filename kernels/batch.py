@@ -31,6 +31,10 @@ def classes_of(candidate: Any) -> list[tuple[int, int]]:
     return list(zip(candidate["counts"][:used].tolist(), candidate["weights"][:used].tolist(), strict=True))
 
 
+def sizes_of(batch: Batch) -> NDArray[np.int64]:
+    return batch["counts"].sum(axis=1, dtype=np.int64, where=np.arange(MAX_CLASSES) < batch["classes"][:, None])
+
+
 def batch_of(gardens: Sequence[Sequence[tuple[int, int]]], horizon: int) -> Batch:
     """A batch from lists of (count, weight), fastest first."""
     batch = np.zeros(len(gardens), CANDIDATE)
@@ -41,6 +45,11 @@ def batch_of(gardens: Sequence[Sequence[tuple[int, int]]], horizon: int) -> Batc
     return batch
 
 
+def rows_of(batch: Batch, rows: Any) -> Batch:
+    """`batch[rows]`, but as bytes, which is many times faster than field by field."""
+    return batch.view(np.uint8).reshape(-1, CANDIDATE.itemsize)[rows].reshape(-1).view(CANDIDATE)
+
+
 def joined(batches: Sequence[Batch]) -> Batch:
-    """`np.concatenate`, but as bytes, which is many times faster than field by field."""
+    """`np.concatenate`, as bytes too."""
     return np.concatenate([np.ascontiguousarray(batch).view(np.uint8) for batch in batches]).view(CANDIDATE)

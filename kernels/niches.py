@@ -56,7 +56,9 @@ def keep(elites: Batch, used: int, places: Any, changed: Any, batch: Batch, by_s
         if place < 0:
             place = places[niche] = used
             used += 1
-        elif garden.peak < elites[place].peak or (garden.peak == elites[place].peak and garden.step >= elites[place].step):
+        elif garden.peak < elites[place].peak or (
+            garden.peak == elites[place].peak and garden.step >= elites[place].step
+        ):
             continue
         elites[place] = garden
         changed[place] = True

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from . import stepping
-from .batch import Batch
+from .batch import Batch, sizes_of
 from .jit import helper
 from .machine import Machine
 from .play import BAD_INDEX, CYCLED, OVERFLOW, RUNNING, Chooser, Play
@@ -44,9 +44,7 @@ def _rows_equal(rows: Any, one: int, other: int) -> bool:
     return bamboo < 0
 
 
-def advance_own(
-    choose: Any, games: Any, weights: Any, rows: Any, shown: Any, log: Any, until: int, watch: bool
-) -> int:
+def advance_own(choose: Any, games: Any, weights: Any, rows: Any, shown: Any, log: Any, until: int, watch: bool) -> int:
     """`shown` is a read-only view of rows[SHOWN]. Under `top` the bamboo already picked are shown at height 0."""
     game, size = games[0], len(weights)
     while game.step < until:
@@ -154,7 +152,9 @@ def _play_each(choose: Any, batch: Batch, games: Any, memory: Any, frozen: Any, 
             first += garden.counts[kind]
         game.step = game.peak = game.peak_step = 0
         shown, weights = frozen[SHOWN * size : (SHOWN + 1) * size], frozen[(SHOWN + 1) * size : (SHOWN + 2) * size]
-        verdict = compiled_advance_own(choose, games, weights, rows, shown, log, np.int64(garden.horizon), np.bool_(False))
+        verdict = compiled_advance_own(
+            choose, games, weights, rows, shown, log, np.int64(garden.horizon), np.bool_(False)
+        )
         if verdict == BAD_INDEX:
             game.size = size
             return
@@ -163,12 +163,12 @@ def _play_each(choose: Any, batch: Batch, games: Any, memory: Any, frozen: Any, 
 
 
 def score_own(batch: Batch, play: Play, choose: Any) -> int:
-    """Like `scoring.score`, for a compiled strategy of the user's. Returns the steps played, weighted by size."""
-    sizes = np.where(np.arange(batch["counts"].shape[1]) < batch["classes"][:, None], batch["counts"], 0).sum(axis=1)
+    """Like `scoring.score`, for a compiled strategy of the user's."""
+    sizes = sizes_of(batch)
     games, memory = np.zeros(1, stepping.GAME), np.zeros((SHOWN + 2) * sizes.max(initial=0), np.int64)
     for name, value in (*play._asdict().items(), ("safe_until", OWN_HEIGHT_LIMIT * play.ticks)):
         games[name] = value
     _play_each(choose, batch, games, memory, _read_only(memory), np.zeros(0, stepping.CUT))
     if games[0]["size"]:
         raise BadChoice(games[0], games[0]["size"])
-    return int(batch["horizon"] @ (1 + sizes // 8))
+    return int(batch["horizon"] @ (6 + sizes // 2)) * play.ticks * play.picks

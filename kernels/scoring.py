@@ -12,9 +12,11 @@ from .lanes import TRUSTED_PEAK, UNSCORED, score_in_lanes
 from .machine import advance, measure_uncut, plant
 from .play import HEIGHT_LIMIT, POWER_OF_TWO, REDUCE_FASTEST, TALLEST_FIRST, Play
 
+_MACHINE_COST = 5
+
 
 def score(batch: Batch, play: Play) -> int:
-    """Fill in `peak` and `step`, and return the number of steps played.
+    """Fill in `peak` and `step`, and return the work done, counted in steps of the fast kernels.
 
     Rates are weight / SCALE, so `play.unit` is SCALE * `play.ticks`. Weights and horizons fit in int32, so no height
     can pass HEIGHT_LIMIT.
@@ -31,7 +33,8 @@ def score(batch: Batch, play: Play) -> int:
             _score_by_machine(batch, play, largest, True)
     else:
         _score_by_machine(batch, play, largest, False)
-    return steps
+        steps *= _MACHINE_COST * play.ticks
+    return steps * play.picks
 
 
 @kernel
@@ -50,7 +53,9 @@ def _score_by_machine(batch: Batch, play: Play, largest: int, only_unscored: boo
     for name, value in play._asdict().items():
         games[name] = value
     kinds, stalks = np.zeros(MAX_CLASSES, stepping.CLASS), np.zeros(largest, stepping.BAMBOO)
-    _play_each(batch, games, kinds, stalks, np.zeros(0, stepping.NODE), np.zeros(play.picks, stepping.CUT), only_unscored)
+    _play_each(
+        batch, games, kinds, stalks, np.zeros(0, stepping.NODE), np.zeros(play.picks, stepping.CUT), only_unscored
+    )
 
 
 @kernel

@@ -38,18 +38,20 @@ def play_of(rules: Rules, scale: int) -> Play:
     return Play(strategy, TIES.index(rules.ties), int(rules.game == "cup"), ticks, picks, unit, threshold)
 
 
-def _with_machines(rules: Rules, garden: Garden, use: Callable[[Callable[[], Machine]], Outcome], wide: bool) -> Outcome:
+def _with_machines(
+    rules: Rules, garden: Garden, use: Callable[[Callable[[], Machine]], Outcome], wide: bool
+) -> Outcome:
     """Give `use` a maker of fresh machines: compiled ones if they are safe to the end, else Python-integer ones."""
-    play = play_of(rules, garden.scale)
+    encoded = play_of(rules, garden.scale)
 
     def attempt(wide: bool) -> Outcome:
         if rules.family != "own":
-            return use(lambda: ClassMachine(play, garden.classes, wide))
+            return use(lambda: ClassMachine(encoded, garden.classes, wide))
         from ..kernels.own import OwnMachine
         from .own_strategy import blaming, chooser
 
         with blaming(rules):
-            return use(lambda: OwnMachine(play, garden.classes, wide, chooser(rules, wide)))
+            return use(lambda: OwnMachine(encoded, garden.classes, wide, chooser(rules, wide)))
 
     try:
         return attempt(wide)
@@ -103,6 +105,10 @@ def run_to_cycle(rules: Rules, garden: Garden, limit: int | None = None, *, wide
         return replace(seen, status=UNBOUNDED, cycle=Cycle(mark, length), starved=int(machine.game["starved"]))
 
     return _with_machines(rules, garden, use, wide)
+
+
+def play(rules: Rules, garden: Garden, steps: int | None) -> Result:
+    return peak_within(rules, garden, steps) if steps else run_to_cycle(rules, garden)
 
 
 def recompute(claim: Result, *, wide: bool = False) -> Result:

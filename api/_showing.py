@@ -1,0 +1,76 @@
+"""Figures and the report. Each figure is returned, and also saved if a path is given."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ._checking import check
+from ._playing import replay
+from ._storing import list_results
+from ._targets import Target
+from .instances.catalog import Catalog
+from .instances.errors import InputError, unknown
+from .instances.files import PathLike, write_text
+from .instances.rules import read_rules
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(
+    target: Target, path: PathLike | None = None, *, strategy: str | None = None, catalog: PathLike | None = None
+) -> Figure:
+    """Heights over time up to a result's peak, and a close-up of the last steps."""
+    result = replay(target, strategy=strategy, catalog=catalog)
+    from .views.figures import saved
+    from .views.heights_figure import heights_figure
+
+    return saved(heights_figure(result), path)
+
+
+def plot_progress(name: str, path: PathLike | None = None, *, catalog: PathLike | None = None) -> Figure:
+    """A job's best backlog against time."""
+    jobs = {job.name: job for job in Catalog(catalog).jobs()}
+    if name not in jobs:
+        raise unknown("job", name, list(jobs)[-20:]) if jobs else InputError("the catalog has no jobs yet")
+    from .views.figures import progress_figure, saved
+
+    return saved(progress_figure(jobs[name]), path)
+
+
+def plot_sizes(
+    strategy: str = "reduce-max",
+    path: PathLike | None = None,
+    *,
+    game: str = "bamboo",
+    processors: int = 1,
+    rule: str = "chunked",
+    ties: str = "lowest-index",
+    catalog: PathLike | None = None,
+) -> Figure:
+    """The worst known backlog against the number of bamboo."""
+    rules = read_rules(strategy, game, processors, rule, ties)
+    results = [result for result in list_results(catalog=catalog) if result.rules == rules]
+    if not results:
+        raise InputError(f"no results are stored for {rules}; run a search first")
+    from .views.figures import saved, sizes_figure
+
+    return saved(sizes_figure(results), path)
+
+
+def plot_curve(path: PathLike | None = None, *, catalog: PathLike | None = None) -> Figure:
+    """The worst known backlog of Reduce-Fastest(x) against x, beside x + 1 and the upper bounds."""
+    from .views.figures import curve_figure, saved
+
+    return saved(curve_figure(list_results("reduce-fastest", game="bamboo", processors=1, catalog=catalog)), path)
+
+
+def report(path: PathLike | None = None, *, theorems: bool = True, catalog: PathLike | None = None) -> str:
+    """One self-contained HTML page. With `theorems` it runs `check` for its table."""
+    from .views.report import report_page
+
+    records, jobs = list_results(best=True, catalog=catalog), Catalog(catalog).jobs()
+    page = report_page(records, jobs, check(catalog=catalog) if theorems else [])
+    if path is not None:
+        write_text(path, page)
+    return page

@@ -1,0 +1,99 @@
+"""The catalog's verbs."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ._targets import Number, Targets, claims_of, several, with_code
+from .instances.catalog import Catalog
+from .instances.certificates import read_certificates, to_json
+from .instances.errors import InputError, MismatchError, one_of
+from .instances.files import PathLike, write_text
+from .instances.numbers import whole
+from .instances.result import Result, worst_by, worst_first
+from .instances.rules import GAMES, strategy_name
+from .instances.tabulate import csv_lines
+from .instances.version import VERSION
+from .views.latex import latex_table
+
+_FORMATS = {"json": to_json, "csv": lambda results: "".join(csv_lines(results)), "latex": latex_table}
+
+
+def list_results(
+    strategy: str | None = None,
+    *,
+    game: str | None = None,
+    processors: Number | None = None,
+    max_bamboo: Number | None = None,
+    best: bool = False,
+    catalog: PathLike | None = None,
+) -> list[Result]:
+    """The shipped records and the catalog's results, worst first. With `best`, only the worst for each set of rules.
+
+    `strategy="reduce-fastest"` selects every threshold.
+    """
+    results = Catalog(catalog).results()
+    if strategy is not None:
+        name = "reduce-fastest" if strategy.strip().lower() == "reduce-fastest" else strategy_name(strategy)
+        results = [r for r in results if r.rules.strategy == name or r.rules.family == name == "reduce-fastest"]
+    if game is not None:
+        game = one_of("game", game, GAMES)
+        results = [result for result in results if result.rules.game == game]
+    if processors is not None:
+        processors = whole(processors, "processors")
+        results = [result for result in results if result.rules.processors == processors]
+    if max_bamboo is not None:
+        largest = whole(max_bamboo, "max-bamboo")
+        results = [result for result in results if result.garden.size <= largest]
+    return worst_first(worst_by(results, lambda result: result.rules).values()) if best else results
+
+
+def export(
+    targets: Targets, path: PathLike | None = None, *, format: str | None = None, catalog: PathLike | None = None
+) -> str:
+    """Results as certificates (json), csv or a latex table. Returns the text, and writes it to `path` if given.
+
+    The format defaults to what the path's ending says, else json.
+    """
+    by_ending = {".csv": "csv", ".tex": "latex"}.get(Path(path or "").suffix.lower(), "json")
+    render = _FORMATS[one_of("format", format or by_ending, _FORMATS)]
+    results = []
+    for target in several(targets):
+        claims = claims_of(target, catalog)
+        if isinstance(target, dict | os.PathLike) or (isinstance(target, str) and os.path.exists(target)):
+            claims = _replayed(claims, None, target)  # no number goes into a paper on a file's word
+        results += claims
+    if not results:
+        raise InputError("there is nothing to export")
+    text = render(results)
+    if path is not None:
+        write_text(path, text)
+    return text
+
+
+def import_results(
+    sources: Targets, *, note: str | None = None, strategy: str | None = None, catalog: PathLike | None = None
+) -> list[Result]:
+    """Recompute results or certificate files and store them: all of them, or none if one is false."""
+    store = Catalog(catalog)
+    store.jobs()  # refuses a file that is no catalog before any long replay
+    given = [
+        (source, read_certificates(source) if isinstance(source, str) else claims_of(source, catalog))
+        for source in several(sources)
+    ]
+    results = []
+    for source, claims in given:
+        for result in _replayed(claims, strategy, source):
+            origin = dict(result.origin) or {"found_by": "import", "version": VERSION}
+            results.append(replace(result, origin=origin | ({} if note is None else {"note": note})))
+    store.add(results)
+    return results
+
+
+def _replayed(claims: list[Result], strategy: str | None, source: object) -> list[Result]:
+    from .search.replay import recompute
+
+    try:
+        return [recompute(with_code(claim, strategy if claim.rules.family == "own" else None)) for claim in claims]
+    except MismatchError as error:
+        raise MismatchError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else error) from None

@@ -1,0 +1,62 @@
+"""What users point at: a result, a certificate, a file of them, or the start of an id."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from .instances.catalog import Catalog
+from .instances.certificates import from_dict, read_certificates
+from .instances.errors import InputError
+from .instances.files import PathLike, is_file
+from .instances.result import Result, printable
+from .instances.rules import read_rules
+
+Number = int | float | str | Fraction
+Target = Result | dict[str, Any] | PathLike
+Targets = Target | Iterable[Target]
+
+
+class SourceChanged(UserWarning):
+    """A user's strategy is no longer the code that a result was stored with."""
+
+
+def several(targets: Targets) -> list[Target]:
+    return [targets] if isinstance(targets, Result | dict | str | os.PathLike) else list(targets)
+
+
+def claims_of(target: Target, catalog: PathLike | None) -> list[Result]:
+    """The results as claimed, not yet replayed."""
+    if isinstance(target, Result):
+        return [target]
+    if isinstance(target, dict):
+        return [from_dict(target)]
+    if isinstance(target, os.PathLike) or is_file(target) or "." in str(target):
+        return read_certificates(target)
+    return [Catalog(catalog).find(str(target))]
+
+
+def claim_of(target: Target, catalog: PathLike | None, strategy: str | None) -> Result:
+    claims = claims_of(target, catalog)
+    if len(claims) > 1:
+        raise InputError(f"{target} holds {len(claims)} certificates, but this takes one; verify and import take many")
+    return with_code(claims[0], strategy)
+
+
+def with_code(claim: Result, strategy: str | None) -> Result:
+    """Give a claim about a user's own strategy the code that the user names now."""
+    if strategy is None:
+        return claim
+    stored = claim.rules
+    named = read_rules(strategy, stored.game, stored.processors, stored.rule, stored.ties)
+    if "own" not in (named.family, stored.family) or named.family != stored.family:
+        if named != stored:
+            raise InputError(f"the result is about {printable(stored.strategy)}, not {named.strategy}")
+        return claim
+    if named.source_hash != stored.source_hash:
+        hashes = f"hash {str(stored.source_hash)[:12]}, now {str(named.source_hash)[:12]}"
+        message = f"the source of {named.strategy} has changed since this result was stored ({hashes})"
+        warnings.warn(message, SourceChanged, stacklevel=2)
+    return replace(claim, rules=named)

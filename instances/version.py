@@ -1,0 +1,3 @@
+"""The release of culm, as stored with every find."""
+
+VERSION = "1.0.0"

@@ -1,0 +1,44 @@
+"""Islands keep a long search improving.
+
+Island 0, the mainland, takes in everything and never restarts. Each of the others starts from nothing, keeps to
+gardens under its own ceiling on the fastest rate, and restarts once it stops gaining. The ceilings keep the easiest
+family of gardens from taking over every island.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..kernels.batch import SCALE, Batch
+from .archive import Archive, in_focus, survivors
+from .settings import Settings
+from .state import Island
+
+NO_CEILING = 1.0
+REAL_GAIN = SCALE // 1000
+PATIENCE = 6  # rounds without a real gain, or as many as it took to make the last one
+
+
+def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Island:
+    rng = np.random.default_rng([settings.seed, round_, index])
+    # So few bamboo cannot fill the budget under a low ceiling.
+    lowest = max(0.25, 1.5 * settings.rules.processors / settings.max_bamboo)
+    ceiling = NO_CEILING if index == 0 or lowest > 0.6 or rng.random() < 0.2 else rng.uniform(lowest, 0.6)
+    return Island(elites, ceiling, round_, round_, 0)
+
+
+def next_islands(
+    settings: Settings, islands: Sequence[Island], finds: Sequence[Sequence[Batch]], round_: int
+) -> tuple[Island, ...]:
+    """`finds` holds each island's harvests of the round."""
+    following = []
+    for index, (island, own) in enumerate(zip(islands, finds, strict=True)):
+        arrivals = own if index else [batch for batches in finds for batch in batches]
+        elites = survivors(Archive(island.elites, *arrivals).elites, island.ceiling)
+        top = int(in_focus(elites, island.ceiling).max(initial=0))
+        improved, mark = (round_, top) if top >= island.mark + REAL_GAIN else (island.improved, island.mark)
+        if index and round_ - improved > max(PATIENCE, improved - island.born):
+            following.append(new_island(settings, index, round_, elites[:0]))
+        else:
+            following.append(Island(elites, island.ceiling, island.born, improved, mark))
+    return tuple(following)

@@ -1,0 +1,67 @@
+"""The background thread in which a job's rounds play."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+from ..instances.result import Result
+from ..kernels.batch import Batch
+from .certify import appraise_candidate, certified
+from .rounds import Rounds, records_by_size, warm_up
+from .settings import Budget, Settings
+from .state import State
+from .workers import workers
+
+FRONTIER_SECONDS = 120.0  # between stores of the records by size; checkpoints hold them all along
+
+
+class Player(threading.Thread):
+    """Plays the rounds. The watcher reads its attributes, each of which is replaced whole."""
+
+    def __init__(
+        self, settings: Settings, budget: Budget, jobs: int, scheduler: str | None, start: Callable[[], State]
+    ) -> None:
+        super().__init__(daemon=True)
+        self._settings, self._budget, self._jobs, self._scheduler, self._first = (
+            settings,
+            budget,
+            jobs,
+            scheduler,
+            start,
+        )
+        self.stop = threading.Event()
+        self.rounds: Rounds | None = None  # once the kernels are ready
+        self.began = 0.0
+        self.ended: float | None = None
+        self.final_best: Result | None = None
+        self.by_proposer: dict[str, int] = {}
+        self.finds: list[Result] = []
+        self.error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            self._play()
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.stop.set()
+
+    def _play(self) -> None:
+        with workers(self._jobs, self._scheduler, self.stop) as run:
+            warm_up(self._settings)
+            self.began = stored = time.monotonic()
+            self.rounds = rounds = Rounds(self._settings, self._first(), self._budget.evaluations)
+            for _ in rounds.play(run):
+                if time.monotonic() - stored > FRONTIER_SECONDS:
+                    self.finds.extend([certified(find) for find in self._by_size(rounds.state.frontier)])
+                    stored = time.monotonic()
+            self.ended = time.monotonic()
+            self.stop.set()
+            final = rounds.outcome()
+            self.final_best, self.by_proposer = final.best, final.by_proposer
+            for find in map(certified, self._by_size(final.frontier)):
+                self.finds.append(find)
+                self.final_best = max(self.final_best, find, key=self._settings.merit)
+
+    def _by_size(self, frontier: Batch) -> Iterator[Result]:
+        return (appraise_candidate(self._settings, candidate) for candidate in records_by_size(frontier))

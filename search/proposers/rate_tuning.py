@@ -1,0 +1,46 @@
+"""scipy's differential evolution tunes the rates of one elite, whose counts stay fixed."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import differential_evolution
+
+from ...kernels.batch import SCALE, classes_of
+from ..workbench import Workbench
+
+POPULATION = 48
+GENERATIONS = 25
+WORK_A_MEMBER = 2500  # scipy's own time, in kernel steps
+
+
+def tune_rates(bench: Workbench) -> None:
+    while not bench.spent:
+        _tune(bench, bench.parent())
+
+
+def _tune(bench: Workbench, elite: np.void) -> None:
+    counts, weights = np.array(classes_of(elite), float).T
+    reach = 10 ** bench.rng.uniform(-3, -0.7)  # how far each rate may move, relatively
+    horizon = int(1.3 * max(elite["step"], 16))
+
+    def loss(changes: NDArray[np.float64]) -> NDArray[np.float64]:
+        """`changes` has a column for each candidate."""
+        rates = weights / SCALE * (1 + reach * changes.T)
+        scored = bench.evaluate(bench.gardens(counts, rates, horizon, fill=not bench.space.threshold))
+        bench.work_left -= WORK_A_MEMBER * len(rates)
+        return -np.pad(scored["peak"], (0, len(rates) - len(scored))).astype(float)
+
+    start = bench.rng.uniform(-1, 1, (POPULATION, len(counts)))
+    start[0] = 0
+    differential_evolution(
+        loss,
+        [(-1, 1)] * len(counts),
+        init=start,
+        maxiter=GENERATIONS,
+        tol=0,  # by default it stops on a plateau
+        atol=-1,
+        polish=False,  # there are no gradients
+        vectorized=True,
+        updating="deferred",
+        rng=bench.rng,
+        callback=lambda intermediate_result: bench.spent,
+    )
