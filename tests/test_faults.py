@@ -1,0 +1,98 @@
+"""Real processes, signals, full disks and a real Dask cluster."""
+
+import os
+import pty
+import resource
+import signal
+import termios
+
+import psutil
+import pytest
+from processes import answer, local_cluster, saved_job, start
+
+import culm
+
+SEARCH = ("search", "--strategy", "reduce-max", "--from-scratch", "--seed", 3, "--json")
+NIGHT = (*SEARCH, "--name", "night")
+
+
+@pytest.fixture
+def launch():
+    """Whatever a test starts ends with it."""
+    started = []
+    yield lambda *arguments, **options: started.append(start(*arguments, **options)) or started[-1]
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def straight(evaluations):
+    return culm.run_search("reduce-max", from_scratch=True, seed=3, evaluations=evaluations, catalog="straight.db")
+
+
+def test_a_job_survives_every_signal_and_ends_as_if_left_alone(launch, cli, catalog):
+    spent = 0
+    for number in (signal.SIGINT, signal.SIGKILL, signal.SIGTERM):
+        process = launch(*NIGHT, "--time", "1h", "--jobs", 1)
+        job = saved_job(catalog, spent)
+        assert 0 < job.progress < 1 and "running" in cli("jobs").out
+        assert cli(*NIGHT).refused("already running")
+        assert psutil.Process(process.pid).children() == []
+        process.send_signal(number)
+        if number == signal.SIGKILL:
+            process.communicate()
+        else:
+            printed = answer(process, 130)
+            assert printed["interrupted"] and culm.replay(printed["best"]["id"]).to_dict() == printed["best"]
+        (saved,) = culm.list_jobs()
+        assert saved.state == "interrupted" and saved.evaluations >= job.evaluations
+        spent = saved.evaluations
+    resumed, expected = cli(*NIGHT, "--evaluations", spent + 5000).json, straight(spent + 5000)
+    assert (resumed["best"], resumed["by_proposer"]) == (expected.best.to_dict(), expected.by_proposer)
+
+
+def test_jobs_share_a_catalog(launch):
+    processes = [launch(*SEARCH, "--name", name, "--max-bamboo", size, "--time", "1s") for name, size in ("a5", "b6", "c7")]
+    found = {answer(process)["best"]["id"] for process in processes}
+    assert found <= {result.id for result in culm.list_results()}
+    assert [job.state for job in culm.list_jobs()] == ["finished"] * 3
+
+
+def test_a_read_only_catalog_still_prints_the_find(cli, certificate, catalog):
+    culm.import_results(certificate())
+    catalog.chmod(0o444)
+    before, run = catalog.read_bytes(), cli(*SEARCH, "--evaluations", 3000)
+    assert run.status == 2 and "read-only" in run.err and culm.verify(run.json)[0].passed
+    assert catalog.read_bytes() == before
+
+
+def test_a_full_disk_still_prints_the_find_and_harms_nothing(launch, certificate, catalog):
+    culm.import_results(certificate())
+    before, size = culm.list_results(), catalog.stat().st_size
+    process = launch(*NIGHT, "--time", "1s", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
+    printed, complaints = process.communicate()
+    assert process.returncode == 2 and "disk full" in complaints and "Traceback" not in complaints
+    assert '"backlog"' in printed and {r.id for r in culm.list_results()} >= {r.id for r in before}
+
+
+def test_a_terminal_gets_a_bar(launch):
+    ours, theirs = pty.openpty()
+
+    termios.tcsetwinsize(theirs, (24, 120))
+    answer(launch(*SEARCH, "--time", "0.5s", stderr=theirs))
+    shown = os.read(ours, 2**16).decode()
+    assert all(part in shown for part in ("\r", "%|", "left", "evaluations/s", "published 2.076"))
+
+
+def test_dask_gives_the_same_result_though_a_worker_is_killed(launch, catalog, tmp_path, examples):
+    pytest.importorskip("distributed", reason="the dask extra is not installed")
+    own = ("search", "--strategy", f"{examples}/blend.py:choose", "--seed", 1, "--evaluations", 3000, "--json")
+    with local_cluster(tmp_path) as (address, workers):
+        process = launch(*NIGHT, "--evaluations", 1_200_000, "--scheduler", address)
+        assert saved_job(catalog).evaluations < 1_200_000 and process.poll() is None
+        workers[0].kill()
+        clustered = answer(process)
+        own_clustered = answer(launch(*own, "--scheduler", address, "--catalog", "own.db"))
+    expected = straight(1_200_000)
+    assert (clustered["best"], clustered["by_proposer"]) == (expected.best.to_dict(), expected.by_proposer)
+    assert own_clustered["best"] == answer(launch(*own))["best"]
