@@ -8,7 +8,29 @@ from collections.abc import Iterable, Iterator, Sequence
 from .numbers import decimal
 from .result import Result, printable
 
-CSV_COLUMNS = ["strategy", "game", "processors", "rule", "ties", "garden", "scale", "size", "backlog", "backlog_decimal", "backlog_numerator", "backlog_denominator", "step", "bamboo", "status", "cycle_start", "cycle_length", "steps", "id", "found_by", "note"]
+CSV_COLUMNS = [
+    "strategy",
+    "game",
+    "processors",
+    "rule",
+    "ties",
+    "garden",
+    "scale",
+    "size",
+    "backlog",
+    "backlog_decimal",
+    "backlog_numerator",
+    "backlog_denominator",
+    "step",
+    "bamboo",
+    "status",
+    "cycle_start",
+    "cycle_length",
+    "steps",
+    "id",
+    "found_by",
+    "note",
+]
 
 
 def columns(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

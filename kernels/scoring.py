@@ -10,6 +10,7 @@ from .calendar import score_by_calendar
 from .jit import kernel
 from .lanes import TRUSTED_PEAK, UNSCORED, score_in_lanes
 from .machine import advance, measure_uncut, plant
+from .pinwheel import score_pinwheel
 from .play import HEIGHT_LIMIT, POWER_OF_TWO, REDUCE_FASTEST, TALLEST_FIRST, Play
 
 _MACHINE_COST = 5
@@ -24,8 +25,10 @@ def score(batch: Batch, play: Play) -> int:
     largest, longest, steps = _extent(batch)
     # No height gets there within a horizon, so a higher threshold would change nothing.
     play = play._replace(threshold=min(play.threshold, HEIGHT_LIMIT))
-    plain = play.ticks == 1 and play.strategy != POWER_OF_TWO
-    if plain and play.strategy == REDUCE_FASTEST and play.ties != TALLEST_FIRST:
+    plain = play.ticks == 1
+    if plain and play.strategy == POWER_OF_TWO:
+        score_pinwheel(batch, bool(play.cup))
+    elif plain and play.strategy == REDUCE_FASTEST and play.ties != TALLEST_FIRST:
         score_by_calendar(batch, play, largest, longest)
     elif plain and play.threshold < TRUSTED_PEAK and not (play.cup and play.picks > 1):
         score_in_lanes(batch, np.argsort(batch["horizon"]), play, largest)

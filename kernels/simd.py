@@ -37,8 +37,9 @@ def _define(operation: Callable[..., Any], operand: _LaneType, result: _LaneType
     lower_builtin(operation, operand, operand)(lambda context, builder, signature, values: emit(builder, *values))
 
 
+_define(operator.add, _lanes, _lanes, lambda builder, left, right: builder.add(left, right))
 _define(operator.sub, _lanes, _lanes, lambda builder, left, right: builder.sub(left, right))
-_define(operator.mul, _lanes, _lanes, lambda builder, left, right: builder.mul(left, right))
+_define(operator.eq, _lanes, _mask, lambda builder, left, right: builder.icmp_signed("==", left, right))
 _define(operator.gt, _lanes, _mask, lambda builder, left, right: builder.icmp_signed(">", left, right))
 _define(operator.ge, _lanes, _mask, lambda builder, left, right: builder.icmp_signed(">=", left, right))
 _define(operator.and_, _mask, _mask, lambda builder, left, right: builder.and_(left, right))
@@ -85,6 +86,16 @@ def splat(typing: Any, number: Any) -> Any:
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return _lanes(mask, chosen, otherwise), lambda context, builder, signature, values: builder.select(*values)
+
+
+@intrinsic
+def bits_of(typing: Any, mask: Any) -> Any:
+    """A mask as an integer, with lane 0 in the lowest bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), emit
 
 
 @intrinsic

@@ -134,7 +134,7 @@ def _draw(random: Any, draft: Any, space: Space) -> int:
 def _move(random: Any, draft: Any, classes: int, mate: Any, space: Space) -> int:
     """One random change to the draft. Returns the new number of classes."""
     kind, move = _below(random, classes), _uniform(random)
-    spread = 0.5 / (1 << _below(random, 10))
+    spread = 0.5 / (1 << _below(random, 8))
     if move < 0.30:
         draft[WEIGHT, kind] *= _factor(random, spread)
     elif move < 0.42:
@@ -209,7 +209,7 @@ def _vary(random: Any, draft: Any, parent: Any, mate: Any, patience: float, spac
         classes += kind == 0 or takes_part(parent, kind) or _uniform(random) < 0.2
     before = _total(draft, classes)
     classes = _move(random, draft, classes, mate, space)
-    while _uniform(random) < 0.4:
+    while _uniform(random) < 0.5:
         classes = _move(random, draft, classes, mate, space)
     size = _finish(draft, classes, _balance(random, draft, classes, before, space), space, child)
     slowdown = min(2.5, _crowd_weight(parent, parent.step) / _crowd_weight(child, 2 * parent.step))

@@ -94,7 +94,9 @@ def cluster(folder: Path, seconds: int = 30) -> None:
         return [tasks, *(sum(process.cpu_times()[:2]) for process in watched)]
 
     with local_cluster(folder) as (address, workers):
-        process = start(*SEARCH, "--time", "1h", "--catalog", catalog, "--scheduler", address, stdout=subprocess.DEVNULL)
+        process = start(
+            *SEARCH, "--time", "1h", "--catalog", catalog, "--scheduler", address, stdout=subprocess.DEVNULL
+        )
         try:
             scheduler = next(child for child in psutil.Process().children() if "scheduler" in child.cmdline())
             watched = [psutil.Process(process.pid), scheduler, *(psutil.Process(worker.pid) for worker in workers)]

@@ -39,7 +39,9 @@ def saved_job(catalog: Path, evaluations: int = 0) -> Job:
     """The catalog's first job, once it is running and has saved more than this many evaluations."""
 
     def ready() -> list[Job]:
-        return [job for job in culm.list_jobs(catalog=catalog) if job.state == "running" and job.evaluations > evaluations]
+        return [
+            job for job in culm.list_jobs(catalog=catalog) if job.state == "running" and job.evaluations > evaluations
+        ]
 
     return wait_for(ready)[0]
 

@@ -32,7 +32,9 @@ History = list[tuple[float, float]]  # (seconds, backlog)
 def with_culm(optimizer: str, seconds: float, seed: int) -> History:
     with tempfile.TemporaryDirectory() as folder:
         catalog = Path(folder, "catalog.db")
-        culm.run_search("reduce-max", time=seconds, seed=seed, optimizer=optimizer, from_scratch=True, jobs=2, catalog=catalog)
+        culm.run_search(
+            "reduce-max", time=seconds, seed=seed, optimizer=optimizer, from_scratch=True, jobs=2, catalog=catalog
+        )
         return [(at, float(Fraction(backlog))) for at, _, backlog in culm.list_jobs(catalog=catalog)[0].history]
 
 
@@ -41,7 +43,9 @@ def _stock(name: str, seconds: float, seed: int) -> History:
     play, history, start = play_of(read_rules("reduce-max"), SCALE), [(0.0, 0.0)], time.monotonic()
 
     def backlog(rates: np.ndarray) -> float:
-        weights, counts = np.unique(np.maximum(1, rates / rates.sum() * (SCALE - RAW_BAMBOO)).astype(int), return_counts=True)
+        weights, counts = np.unique(
+            np.maximum(1, rates / rates.sum() * (SCALE - RAW_BAMBOO)).astype(int), return_counts=True
+        )
         machine = ClassMachine(play, list(zip(counts[::-1].tolist(), weights[::-1].tolist(), strict=True)), False)
         machine.advance(RAW_STEPS)
         machine.measure_uncut()
@@ -65,7 +69,9 @@ def _stock(name: str, seconds: float, seed: int) -> History:
             backlog(rng.random(RAW_BAMBOO))
         else:
             bounds = [(1e-6, 1)] * RAW_BAMBOO
-            differential_evolution(lambda x: -backlog(x), bounds, rng=rng, polish=False, tol=0, callback=lambda *_: over())
+            differential_evolution(
+                lambda x: -backlog(x), bounds, rng=rng, polish=False, tol=0, callback=lambda *_: over()
+            )
     return history
 
 
@@ -93,7 +99,9 @@ def table(seeds: int, seconds: float, only: list[str] | None) -> Iterator[str]:
     for name in only or CONTENDERS:
         runs = [CONTENDERS[name](seconds, seed) for seed in range(1, seeds + 1)]
         # The last column counts the round that the budget cut short, which is certified just after it.
-        best = [[max((v for at, v in run if at <= mark or mark == seconds), default=0) for run in runs] for mark in marks]
+        best = [
+            [max((v for at, v in run if at <= mark or mark == seconds), default=0) for run in runs] for mark in marks
+        ]
         passed = [min((at for at, value in run if value > 2.076), default=None) for run in runs]
         cells = [f"{statistics.median(values):.4f}" for values in best] + [", ".join(f"{v:.4f}" for v in best[-1])]
         yield f"| {name} | {' | '.join(cells)} | {', '.join('-' if at is None else f'{at:.1f} s' for at in passed)} |"

@@ -35,7 +35,9 @@ def worth_shipping(results: list[culm.Result]) -> list[culm.Result]:
 def file_name(result: culm.Result) -> str:
     rules = result.rules
     parts = [rules.strategy.replace(":", "-").replace("/", "over"), rules.game]
-    parts += [f"p{rules.processors}-{rules.rule}"] * (rules.processors > 1) + [rules.ties] * (rules.ties != "lowest-index")
+    parts += [f"p{rules.processors}-{rules.rule}"] * (rules.processors > 1) + [rules.ties] * (
+        rules.ties != "lowest-index"
+    )
     return "_".join([*parts, f"n{result.garden.size:04d}", result.id[:4]]) + ".json"
 
 

@@ -40,12 +40,11 @@ def in_focus(elites: Batch, ceiling: float) -> NDArray[np.int64]:
 
 
 def chances(elites: Batch, ceiling: float) -> NDArray[np.float64]:
-    """Worse gardens are likelier parents, and so are those that peak early, since their children are cheap."""
+    """By rank, to the power -3/2. Favouring gardens that are cheap to score measured worse."""
     rank = np.empty(len(elites))
     rank[np.argsort(-in_focus(elites, ceiling), kind="stable")] = np.arange(len(elites)) + 10
     # Square roots round alike on every machine, unlike powers, which keeps a seed's results the same on a cluster.
-    cost = np.sqrt(elites["step"] + 100.0)
-    return 1 / (rank * np.sqrt(rank) * cost * np.sqrt(cost))
+    return 1 / (rank * np.sqrt(rank))
 
 
 def survivors(elites: Batch, ceiling: float) -> Batch:

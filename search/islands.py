@@ -1,11 +1,12 @@
 """Islands keep a long search improving.
 
 Island 0, the mainland, takes in everything and never restarts. Each of the others starts from nothing, keeps to
-gardens under its own ceiling on the fastest rate, and restarts once it stops gaining. The ceilings keep the easiest
+gardens under its own ceilings on size and on the fastest rate, and restarts once it stops gaining. The ceilings keep the easiest
 family of gardens from taking over every island.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,16 +16,20 @@ from .settings import Settings
 from .state import Island
 
 NO_CEILING = 1.0
+# A larger crowd gives the fast bamboo more chances to coincide, but costs more steps. The mainland goes on from here.
+EXPLORED_SIZES = (100, 400)
 REAL_GAIN = SCALE // 1000
 PATIENCE = 6  # rounds without a real gain, or as many as it took to make the last one
 
 
 def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Island:
     rng = np.random.default_rng([settings.seed, round_, index])
-    # So few bamboo cannot fill the budget under a low ceiling.
-    lowest = max(0.25, 1.5 * settings.rules.processors / settings.max_bamboo)
-    ceiling = NO_CEILING if index == 0 or lowest > 0.6 or rng.random() < 0.2 else rng.uniform(lowest, 0.6)
-    return Island(elites, ceiling, round_, round_, 0)
+    if index == 0:
+        return Island(elites, NO_CEILING, settings.max_bamboo, round_, round_, 0)
+    size = min(settings.max_bamboo, int(rng.integers(*EXPLORED_SIZES)))
+    lowest = max(0.3, 1.5 * settings.rules.processors / size)  # few bamboo cannot fill the budget under a low ceiling
+    ceiling = NO_CEILING if lowest > 0.5 or rng.random() < 0.2 else rng.uniform(lowest, 0.52)
+    return Island(elites, ceiling, size, round_, round_, 0)
 
 
 def next_islands(
@@ -40,5 +45,5 @@ def next_islands(
         if index and round_ - improved > max(PATIENCE, improved - island.born):
             following.append(new_island(settings, index, round_, elites[:0]))
         else:
-            following.append(Island(elites, island.ceiling, island.born, improved, mark))
+            following.append(replace(island, elites=elites, improved=improved, mark=mark))
     return tuple(following)

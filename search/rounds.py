@@ -89,7 +89,8 @@ def _plan(settings: Settings, state: State, most: int) -> list[Task]:
     for index in range(count):
         island, turn = state.islands[index % settings.islands], turns[(state.round * (count + 1) + index) % len(turns)]
         seed = (settings.seed, state.round, index, 1)
-        tasks.append(Task(settings, turn, island.elites, island.ceiling, seed, work, most, VERSION))
+        local = replace(settings, max_bamboo=island.max_bamboo)
+        tasks.append(Task(local, turn, island.elites, island.ceiling, seed, work, most, VERSION))
     return tasks
 
 

@@ -21,6 +21,7 @@ FORMAT = 1
 class Island:
     elites: Batch
     ceiling: float  # on the fastest rate of the gardens that it cares for
+    max_bamboo: int
     born: int  # the round
     improved: int  # the round of its last real gain
     mark: int  # its best score then
@@ -44,7 +45,9 @@ def to_checkpoint(state: State) -> bytes:
     """zlib over a line of JSON and then one .npy array a batch. Nothing is pickled."""
     header = {
         "format": FORMAT,
-        "islands": [[island.ceiling, island.born, island.improved, island.mark] for island in state.islands],
+        "islands": [
+            [island.ceiling, island.max_bamboo, island.born, island.improved, island.mark] for island in state.islands
+        ],
         "pending": [harvest.evaluations for harvest in state.pending],
         "best": state.best and state.best.to_dict(),
         **{key: getattr(state, key) for key in ("appraised", "round", "evaluations", "by_proposer")},

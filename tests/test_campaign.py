@@ -45,6 +45,8 @@ def test_a_bad_campaign_is_refused_before_anything_runs(cli, catalog, addition, 
     assert cli("campaign", "c.toml").refused(cause) and not catalog.exists()
 
 
-@pytest.mark.parametrize("path", [ROOT / "examples/night.toml", *(ROOT / "scripts").glob("*.toml")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", [ROOT / "examples/night.toml", *(ROOT / "scripts").glob("*.toml")], ids=lambda p: p.name
+)
 def test_the_shipped_campaigns_are_valid(path):
     assert read_campaign(path, None)[1]

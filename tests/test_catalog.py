@@ -46,7 +46,9 @@ def test_a_search_keeps_the_worst_of_a_size_and_never_drops_an_import():
     imported = culm.import_results(odd("1 1 1", scale=1000))
     finds = [odd([weight, 3, 2]) for weight in range(4, 16)]
     Catalog().save_job(Job("job", {}), None, finds)
-    assert {r.backlog for r in stored()} == {r.backlog for r in imported} | set(sorted(f.backlog for f in finds)[-KEPT_A_SIZE:])
+    assert {r.backlog for r in stored()} == {r.backlog for r in imported} | set(
+        sorted(f.backlog for f in finds)[-KEPT_A_SIZE:]
+    )
 
 
 def test_unbounded_ranks_above_every_number():
@@ -80,7 +82,9 @@ def test_replay_prints_the_steps_to_the_peak(cli, certificate):
     assert [step["cuts"][0]["bamboo"] for step in steps] == [0, 1, 6]
 
 
-@pytest.mark.parametrize("command", [["list"], ["jobs"], ["search", "--strategy", "reduce-max"], ["import", "garden.json"]])
+@pytest.mark.parametrize(
+    "command", [["list"], ["jobs"], ["search", "--strategy", "reduce-max"], ["import", "garden.json"]]
+)
 @pytest.mark.parametrize("kind", ["text", "one byte", "other database", "newer"])
 def test_a_file_that_is_no_catalog_is_refused_untouched(cli, certificate, catalog, command, kind):
     certificate()
@@ -133,5 +137,9 @@ class TestFormat1:
         assert len(own) == FROZEN_RESULTS and all(culm.replay(result.id) == result for result in own)
         (job,) = culm.list_jobs()
         assert (job.name, job.state, job.evaluations) == ("frozen", "finished", 5000)
-        resumed = culm.run_search(ODD, ties=ODD_TIES, max_bamboo=6, islands=2, from_scratch=True, name="frozen", evaluations=9000)
-        assert resumed.evaluations == 9000 and resumed.seconds > job.seconds and resumed.best.backlog >= job.best.backlog
+        resumed = culm.run_search(
+            ODD, ties=ODD_TIES, max_bamboo=6, islands=2, from_scratch=True, name="frozen", evaluations=9000
+        )
+        assert (
+            resumed.evaluations == 9000 and resumed.seconds > job.seconds and resumed.best.backlog >= job.best.backlog
+        )

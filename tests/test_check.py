@@ -55,7 +55,18 @@ def test_a_stored_result_that_no_longer_replays_fails_the_suite(cli, monkeypatch
 
 def test_a_find_that_breaks_a_proved_bound_is_loud(cli, monkeypatch):
     monkeypatch.setitem(replay._CODES, "deadline-driven", play.REDUCE_FASTEST)
-    run = cli("search", "--strategy", "deadline-driven", "--from-scratch", "--evaluations", 9000, "--seed", 1, "--quiet", "--json")
+    run = cli(
+        "search",
+        "--strategy",
+        "deadline-driven",
+        "--from-scratch",
+        "--evaluations",
+        9000,
+        "--seed",
+        1,
+        "--quiet",
+        "--json",
+    )
     assert run.status == 1 and "PROVED BOUND BROKEN" in run.err and run.json["alarms"]
 
 

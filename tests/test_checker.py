@@ -93,7 +93,11 @@ def test_no_window_proves_starvation_in_a_bounded_game():
 
 def test_it_runs_alone_when_copied(cli, certificate, tmp_path):
     source = cli("verify", "--print-checker").out
-    imported = {node.module if isinstance(node, ast.ImportFrom) else node.names[0].name for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)}
+    imported = {
+        node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    }
     assert imported <= sys.stdlib_module_names
     Path("referee.py").write_text(source)
     for status, path in enumerate([certificate("a"), certificate("b", step=3), tmp_path / "referee.py"]):

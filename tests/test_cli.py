@@ -55,7 +55,9 @@ def test_bad_input(cli, catalog, arguments, cause):
 def test_every_help_has_examples_that_parse(capsys, command):
     with pytest.raises(SystemExit):
         build_parser().parse_args([command, "--help"])
-    examples = [line for line in capsys.readouterr().out.partition("examples:")[2].splitlines() if line.startswith("  culm")]
+    examples = [
+        line for line in capsys.readouterr().out.partition("examples:")[2].splitlines() if line.startswith("  culm")
+    ]
     assert examples
     for line in examples:
         assert build_parser().parse_args(shlex.split(line.partition(">")[0])[1:]).command == command

@@ -52,7 +52,9 @@ def test_a_job_survives_every_signal_and_ends_as_if_left_alone(launch, cli, cata
 
 
 def test_jobs_share_a_catalog(launch):
-    processes = [launch(*SEARCH, "--name", name, "--max-bamboo", size, "--time", "1s") for name, size in ("a5", "b6", "c7")]
+    processes = [
+        launch(*SEARCH, "--name", name, "--max-bamboo", size, "--time", "1s") for name, size in ("a5", "b6", "c7")
+    ]
     found = {answer(process)["best"]["id"] for process in processes}
     assert found <= {result.id for result in culm.list_results()}
     assert [job.state for job in culm.list_jobs()] == ["finished"] * 3

@@ -22,7 +22,12 @@ SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=4
         *("1/2 3/10 1/5", "0.5 0.3 .2", "0,5 0,3 0,2", "0,5; 0,3; 0,2", "0.5,0.3,0.2", "50% 30% 20%", "5e-1 3E-1 0.2"),
         *("array([0.5, 0.3, 0.2], dtype=float32)", "[np.float64(0.5), np.float64(0.3), np.float64(0.2)]"),
         *("[Fraction(1, 2), Fraction(3, 10), Fraction(1, 5)]", "5\n3\n2\n", "My garden\n\n5 3 2  # the weights"),
-        *('{"Rates": [0.5, 0.3, 0.2]}', '["1/2", "0.3", "1/5"]', "Rate\n0,5\n0,3\n0,2", "name\tweight\na\t5\nb\t3\nc\t2"),
+        *(
+            '{"Rates": [0.5, 0.3, 0.2]}',
+            '["1/2", "0.3", "1/5"]',
+            "Rate\n0,5\n0,3\n0,2",
+            "name\tweight\na\t5\nb\t3\nc\t2",
+        ),
         "5.000000000000000000e-01 2.999999999999999889e-01 2.000000000000000111e-01",
         *([5, 3, 2], (0.5, 0.3, 0.2), [Fraction(1, 2), 0.3, "1/5"], [5.0, 3.0, 2.0], iter([5, 3, 2])),
         *(np.array([5, 3, 2], np.uint8), np.array([0.5, 0.3, 0.2], np.float32), np.array([[0.5], [0.3], [0.2]])),
@@ -127,7 +132,7 @@ def test_any_spelling_of_a_garden_reads_back(classes, seed):
     assert [read_garden(text) for text in spellings] == [Garden(tuple(classes), total)] * 3
 
 
-PIECES = [*"0159.,;/x-e %[]{}\":#\n\t\0²٣", "rate", "count", "weight", "scale", "000", '"garden"', "null"]
+PIECES = [*'0159.,;/x-e %[]{}":#\n\t\0²٣', "rate", "count", "weight", "scale", "000", '"garden"', "null"]
 
 
 @settings(SEEDED, max_examples=3000)

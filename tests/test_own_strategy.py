@@ -33,23 +33,34 @@ def tallest():
 def test_it_plays_by_every_rule(tallest, wide):
     rng = random.Random(1)
     for _ in range(120):
-        named = {"game": rng.choice(["bamboo", "cup"]), "processors": rng.randint(1, 3), "rule": rng.choice(["chunked", "top"])}
+        named = {
+            "game": rng.choice(["bamboo", "cup"]),
+            "processors": rng.randint(1, 3),
+            "rule": rng.choice(["chunked", "top"]),
+        }
         garden = random_garden(rng, named["processors"], classes=3, count=2, weight=5)
         found, rates = run_to_cycle(read_rules(tallest, **named), garden, wide=wide), rates_of(garden)
         assert found.cycle == naive.cycle(rates, sum(found.cycle), strategy="reduce-max", **named)
-        assert (found.backlog, found.step, found.bamboo) == naive.peak(rates, sum(found.cycle), strategy="reduce-max", **named)
+        assert (found.backlog, found.step, found.bamboo) == naive.peak(
+            rates, sum(found.cycle), strategy="reduce-max", **named
+        )
 
 
 def test_products_in_the_users_code_do_not_wrap():
     Path("squares.py").write_text("def choose(h, w, s):\n    return (h * h).argmax()\n")
     garden = [5 * 10**12 + 1, 3 * 10**12, 2 * 10**12]
-    assert culm.simulate(garden, "squares.py:choose", steps=50).backlog == culm.simulate(garden, "reduce-max", steps=50).backlog
+    assert (
+        culm.simulate(garden, "squares.py:choose", steps=50).backlog
+        == culm.simulate(garden, "reduce-max", steps=50).backlog
+    )
 
 
 def test_search_replay_and_shrink(cli, examples):
     strategy = f"{examples}/reduce_min.py:choose"
     best = culm.run_search(strategy, evaluations=3000, seed=1, max_bamboo=12).best
-    assert best.backlog > 3 and best.rules.strategy == "reduce_min.py:choose" and len(best.to_dict()["source_hash"]) == 64
+    assert (
+        best.backlog > 3 and best.rules.strategy == "reduce_min.py:choose" and len(best.to_dict()["source_hash"]) == 64
+    )
     assert cli("replay", best.id, "--strategy", strategy, "--json").json == best.to_dict()
     small = culm.shrink(best.id, 3, strategy=strategy, evaluations=1000)
     assert small.garden.size <= best.garden.size and small.backlog > Fraction(3)
@@ -59,7 +70,13 @@ def test_code_runs_only_if_the_user_names_it(cli, tallest):
     culm.export(culm.simulate("5 3 2", tallest), "own.json")
     (stored,) = culm.import_results("own.json", strategy=tallest)
     Path("rule.py").write_text("open('ran', 'w')\n" + TALLEST)
-    for command in (["replay", "own.json"], ["replay", stored.id], ["import", "own.json"], ["shrink", stored.id, "--above", 1], ["plot", stored.id, "-o", "a.png"]):
+    for command in (
+        ["replay", "own.json"],
+        ["replay", stored.id],
+        ["import", "own.json"],
+        ["shrink", stored.id, "--above", 1],
+        ["plot", stored.id, "-o", "a.png"],
+    ):
         assert cli(*command).refused("--strategy")
     assert cli("verify", "own.json").status == 2
     assert cli("report", "--no-theorems", "-o", "r.html").status == cli("list").status == 0

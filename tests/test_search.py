@@ -62,11 +62,16 @@ def test_polish_improves_a_garden_and_keeps_its_peak():
     before = peak_within(rules, Garden(tuple(classes), SCALE), 30)
     rates = polish.best_rates(Settings(rules), classes, before.step)
     after = peak_within(rules, Garden(tuple((1, round(rate * SCALE)) for rate in rates), SCALE + 2), before.step)
-    assert after.backlog > before.backlog * Fraction(101, 100) and (after.step, after.bamboo) == (before.step, before.bamboo)
+    assert after.backlog > before.backlog * Fraction(101, 100) and (after.step, after.bamboo) == (
+        before.step,
+        before.bamboo,
+    )
 
 
 def test_every_proposer_works_in_the_default_run_and_finds_say_where_they_came_from(cli):
-    printed = cli("search", "--strategy", "reduce-max", "--evaluations", 60_000, "--from-scratch", "--seed", 2, "--json")
+    printed = cli(
+        "search", "--strategy", "reduce-max", "--evaluations", 60_000, "--from-scratch", "--seed", 2, "--json"
+    )
     assert sorted(printed.json["by_proposer"]) == ["archive", "optuna", "polish", "scipy"]
     assert sum(printed.json["by_proposer"].values()) == printed.json["evaluations"] == 60_000
     best = printed.json["best"]
@@ -173,7 +178,19 @@ def test_gardens_with_slack_are_searched():
 
 
 def test_a_seed_garden_competes_exactly(cli):
-    run = cli("search", "--strategy", "reduce-fastest:1", "--seed-garden", "2×5, 5×3", "--max-bamboo", 7, "--from-scratch", "--evaluations", 1, "--json")
+    run = cli(
+        "search",
+        "--strategy",
+        "reduce-fastest:1",
+        "--seed-garden",
+        "2×5, 5×3",
+        "--max-bamboo",
+        7,
+        "--from-scratch",
+        "--evaluations",
+        1,
+        "--json",
+    )
     assert (run.json["best"]["backlog"], run.json["best"]["origin"]["found_by"]) == ("51/25", "seed-garden")
 
 

@@ -15,7 +15,9 @@ from culm.search.sweep import partitions
 
 
 def test_only_three_small_gardens_pass_2(cli):
-    strategies = [word for name in ("reduce-max", "deadline-driven", "reduce-fastest:1") for word in ("--strategy", name)]
+    strategies = [
+        word for name in ("reduce-max", "deadline-driven", "reduce-fastest:1") for word in ("--strategy", name)
+    ]
     assert cli("sweep", "--partitions", 35, *strategies, "--above", 2, "-o", "out.csv").status == 0
     rows = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
     assert {(row["strategy"], row["status"]) for row in rows} == {("reduce-fastest:1", "exact")}

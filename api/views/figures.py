@@ -41,7 +41,9 @@ def style(axes: Axes, title: str, x_label: str, y_label: str) -> None:
 
 def legend(figure: Figure, axes: Axes, columns: int = 3) -> None:
     """Below the axes, where it hides nothing."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns, fontsize=8, frameon=False)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns, fontsize=8, frameon=False
+    )
 
 
 def draw_bounds(axes: Axes, rules: Rules, top: float) -> None:
@@ -68,7 +70,9 @@ def progress_figure(job: Job) -> Figure:
     figure, axes = _single()
     times = [max(seconds, 0.01) for seconds, _, _ in job.history]
     values = [float(Fraction(backlog)) for _, _, backlog in job.history]
-    axes.step([*times, max(job.seconds, times[-1])], [*values, values[-1]], where="post", color=BLUE, label="best so far")
+    axes.step(
+        [*times, max(job.seconds, times[-1])], [*values, values[-1]], where="post", color=BLUE, label="best so far"
+    )
     axes.plot(times, values, "o", color=BLUE, ms=3)
     draw_bounds(axes, stored_rules(job.settings), max(values))
     axes.set_xscale("log")
@@ -101,7 +105,9 @@ def curve_figure(results: Sequence[Result]) -> Figure:
     end = max([Fraction(2), *(x for x, _ in found)])
     grid = [1 + (end - 1) * Fraction(k, 400) for k in range(1, 401)]
     uppers = [float(published_upper(read_rules(f"reduce-fastest:{x}")) or 0) for x in grid]
-    axes.plot(list(map(float, grid)), uppers, color=INK, ls=":", lw=1.1, label="proved upper bound (Bilò et al. below 2)")
+    axes.plot(
+        list(map(float, grid)), uppers, color=INK, ls=":", lw=1.1, label="proved upper bound (Bilò et al. below 2)"
+    )
     axes.plot([1, float(end)], [2, float(end + 1)], color=ORANGE, ls="--", lw=1.1, label="x + 1")
     axes.plot([float(x) for x, _ in found], [v for _, v in found], "o", color=BLUE, ms=4, label="worst garden known")
     axes.set_ylim(1.9, float(end) + 2)

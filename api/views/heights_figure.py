@@ -38,7 +38,9 @@ def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> No
     others = [s for s in stretches if s.bamboo != result.bamboo]
     cuts = [s for s in stretches if s.cut]
     long = [s for s in others if (s.end - s.start) * OFTEN >= last - first]
-    _lines(axes, _sample(long, MOST_LINES // 3 if close else MOST_LINES), scale, color=GREY, lw=0.4, label="other bamboo")
+    _lines(
+        axes, _sample(long, MOST_LINES // 3 if close else MOST_LINES), scale, color=GREY, lw=0.4, label="other bamboo"
+    )
     if close:  # those cut on the way to the peak are what keeps it waiting
         waited = next(s for s in own if s.start < result.step <= s.end)
         _lines(axes, [s for s in others if s.cut and waited.start < s.end < result.step], scale, color=BLUE, lw=0.8)
@@ -47,7 +49,17 @@ def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> No
     # The tallest cuts are always drawn, since they are the story.
     tallest = sorted(cuts, key=lambda s: -s.height_at(s.end))[: MOST_DOTS // 10]
     size = 4 if len(cuts) < 200 else 2 if len(cuts) < 1500 else 1
-    _dots(axes, [*_sample(cuts, MOST_DOTS), *tallest], scale, marker="v", ms=size, mew=0, color=BLUE, label="cut", zorder=4)
+    _dots(
+        axes,
+        [*_sample(cuts, MOST_DOTS), *tallest],
+        scale,
+        marker="v",
+        ms=size,
+        mew=0,
+        color=BLUE,
+        label="cut",
+        zorder=4,
+    )
     peak = float(result.backlog)
     axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
     draw_bounds(axes, result.rules, peak)

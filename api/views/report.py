@@ -108,7 +108,9 @@ def _asset(name: str) -> str:
 
 
 def report_page(records: Sequence[Result], jobs: Sequence[Job], verdicts: Sequence[Verdict]) -> str:
-    ordered = sorted(records, key=lambda r: (r.rules.processors, r.rules.game, r.rules.family != "reduce-max", str(r.rules)))
+    ordered = sorted(
+        records, key=lambda r: (r.rules.processors, r.rules.game, r.rules.family != "reduce-max", str(r.rules))
+    )
     script = _asset("report.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     data = json.dumps(list(map(_replay, ordered)), separators=(",", ":")).replace("<", "\\u003c")
