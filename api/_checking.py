@@ -120,7 +120,7 @@ def optimum(
     scale: Number | None = None,
     normalize: bool = False,
 ) -> Optimum:
-    """The best backlog that any schedule can reach, or bounds on it for a large garden, and a strategy's ratio to it."""
+    """The best backlog that any schedule can reach (for a large garden, bounds), and a strategy's ratio to it."""
     rules = read_rules(strategy or "reduce-max", game, processors, rule, ties)
     planted = admit(read_garden(garden, scale, rules.processors, normalize), rules)
     from .search import optimum as optimising

@@ -4,7 +4,7 @@ import numpy as np
 
 
 def choose(heights: np.ndarray, weights: np.ndarray, scale: int) -> int:
-    """Reduce-Max, unless some bamboo is within two steps of height 2: then the most urgent, as Deadline-Driven would."""
+    """Reduce-Max, unless some bamboo is within two steps of height 2: then Deadline-Driven."""
     tallest, urgent, soonest = 0, -1, 3
     for i in range(len(heights)):
         if heights[i] > heights[tallest]:

@@ -1,6 +1,7 @@
 """The one door for gardens: text, files, lists and arrays come in, a Garden comes out."""
 
 import io
+import operator
 import os
 import re
 from collections.abc import Iterable
@@ -81,8 +82,9 @@ def _from_value(value: Any, kind: str | None = None) -> Listing:
     if isinstance(value, bytes) or not isinstance(value, Iterable):
         raise InputError(f"{quoted(value)} is not a garden; give text, a file, or a list of rates or weights")
     listing = Listing(kind=kind)
-    for position, item in enumerate(value):
-        if position >= MAX_BAMBOO or (position == 0 and hasattr(value, "__len__") and len(value) > MAX_BAMBOO):
+    known_length = operator.length_hint(value)
+    for length, item in enumerate(value, 1):
+        if max(length, known_length) > MAX_BAMBOO:
             raise InputError(f"the garden has more than {MAX_BAMBOO:,} bamboo, the limit")
         if isinstance(item, dict):
             _add_class(listing, folded(item))

@@ -139,9 +139,8 @@ def _ungrouped(cell: str, what: str) -> str:
         raise InputError(f"the {what} is missing")
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) and what != "rate":
         raise InputError(f"{what} {quoted(cell)} is ambiguous, thousands or decimals; write it without the separator")
-    if match := re.fullmatch(r"[1-9]\d{0,2}([\s',.])\d{3}(\1\d{3})*([.,]\d+)?", cell):
-        if what != "rate":
-            cell = cell.replace(match[1], "")
+    if what != "rate" and (match := re.fullmatch(r"[1-9]\d{0,2}([\s',.])\d{3}(\1\d{3})*([.,]\d+)?", cell)):
+        cell = cell.replace(match[1], "")
     return cell.replace(",", ".") if cell.count(",") == 1 else cell
 
 

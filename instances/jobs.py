@@ -57,8 +57,9 @@ def job_name(name: object) -> str:
 
 
 def job_from_dict(values: dict[str, Any]) -> Job:
-    results = {key: values[key] and from_dict(values[key]) for key in ("best", "previous")}
-    job = Job(**(values | results | {"history": [tuple(point) for point in values["history"]]}))
+    results: dict[str, Any] = {key: values[key] and from_dict(values[key]) for key in ("best", "previous")}
+    results["history"] = [tuple(point) for point in values["history"]]
+    job = Job(**(values | results))
     return dataclasses.replace(job, state=INTERRUPTED) if job.state == RUNNING and not _owner_lives(job) else job
 
 

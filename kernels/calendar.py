@@ -92,7 +92,7 @@ def score_by_calendar(batch: Batch, play: Play, largest: int, longest: int) -> N
     stalks, days = np.empty((largest, 3), np.int64), np.empty(_WORDS * (longest + 2), np.int64)
     links, ready = np.empty(largest, np.int64), np.empty(largest // 64 + 1, np.int64)
     for garden in batch:
-        size, horizon = _plant(garden, play, stalks), np.int64(garden.horizon)
+        size, horizon = _plant(garden, play, stalks), int(garden.horizon)
         if size <= _SMALL and play.picks == 1:
             peak, step = _play_small(stalks, size, horizon, play, days)
         else:

@@ -29,7 +29,7 @@ _RINGED, _NO_CUT = 32, -1
 
 
 @helper
-def _steps_to_deadline(play: Play, height: int, weight: int) -> int:
+def _steps_to_deadline(play: Play, height: Any, weight: int) -> int:
     return (2 * SCALE - height + (weight - 1 if play.strategy == DEADLINE else 0)) // weight
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -13,9 +13,9 @@ from . import stepping
 from .jit import kernel
 from .play import HEIGHT_LIMIT, OVERFLOW, RUNNING, STARVING, Play
 
-_INTERPRETED = (stepping.plant, stepping.advance, stepping.measure_uncut)
+_INTERPRETED: Sequence[Callable[..., Any]] = (stepping.plant, stepping.advance, stepping.measure_uncut)
 _COMPILED = plant, advance, measure_uncut = tuple(map(kernel, _INTERPRETED))
-_JUDGES = (stepping.set_mark, stepping.compare_with_mark)
+_JUDGES: Sequence[Callable[..., Any]] = (stepping.set_mark, stepping.compare_with_mark)
 _COMPILED_JUDGES = tuple(map(kernel, _JUDGES))
 # Stand-ins for numpy's records that hold Python integers. Both kinds answer to record["field"].
 _BY_KEY = {"__getitem__": object.__getattribute__, "__setitem__": object.__setattr__}

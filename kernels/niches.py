@@ -7,11 +7,11 @@ import numpy as np
 from .batch import SCALE, Batch
 from .jit import helper, kernel
 
-_SPEEDS, _KINDS = 20, 12
+_FAST = SCALE // 25
+_SPEEDS, _SHAPES, _BANDS = 20, 12, 41
 EXACT_SIZES = 32
 SIZE_BANDS = EXACT_SIZES + 32  # one a size up to EXACT_SIZES, then two an octave
-_COARSE_BANDS = 41  # two an octave throughout
-NICHES = _SPEEDS * _KINDS * _COARSE_BANDS
+NICHES = _SPEEDS * _SHAPES * _BANDS
 
 
 @helper
@@ -30,17 +30,22 @@ def takes_part(garden: Any, kind: int) -> bool:
 
 @helper
 def _niche(garden: Any, by_size: bool) -> int:
-    size, tiers, fast = 0, 0, 0
+    """By the fastest rate, the number of fast bamboo and the slow ones' total rate; or with none fast, tiers and size.
+
+    Size is left out where it can be: one family would fill a niche at every size, and so crowd out the others.
+    """
+    size, tiers, fast, slow_total = 0, 0, 0, 0
     for kind in range(garden.classes):
+        count, weight = garden.counts[kind], garden.weights[kind]
         if by_size or kind == 0 or takes_part(garden, kind):
-            size, tiers = size + garden.counts[kind], tiers + 1
-        fast += garden.counts[kind] * (garden.weights[kind] >= SCALE // 25)
+            size, tiers = size + count, tiers + 1
+        fast += count * (weight >= _FAST)
+        slow_total += count * weight * (weight < _FAST)
     if by_size:
         return size - 1 if size <= EXACT_SIZES else EXACT_SIZES - 10 + _half_octaves(size)
     speed = min(_SPEEDS - 1, garden.weights[0] * _SPEEDS // SCALE)
-    # Gardens without fast bamboo differ in their tiers instead.
-    shape = min(_KINDS - 1, fast if speed else tiers - 1)
-    return (_half_octaves(size) * _SPEEDS + speed) * _KINDS + shape
+    shape, band = (fast, slow_total // _FAST) if speed else (tiers - 1, _half_octaves(size))
+    return (min(_BANDS - 1, band) * _SPEEDS + speed) * _SHAPES + min(_SHAPES - 1, shape)
 
 
 @kernel
@@ -52,7 +57,7 @@ def keep(elites: Batch, used: int, places: Any, changed: Any, batch: Batch, by_s
     for row in range(len(batch)):
         garden = batch[row]
         niche = _niche(garden, by_size)
-        place = np.int64(places[niche])
+        place = int(places[niche])
         if place < 0:
             place = places[niche] = used
             used += 1

@@ -1,8 +1,8 @@
 """Islands keep a long search improving.
 
 Island 0, the mainland, takes in everything and never restarts. Each of the others starts from nothing, keeps to
-gardens under its own ceilings on size and on the fastest rate, and restarts once it stops gaining. The ceilings keep the easiest
-family of gardens from taking over every island.
+gardens under its own ceilings on size and on the fastest rate, and restarts once it stops gaining. The ceilings keep
+the easiest family of gardens from taking over every island.
 """
 
 from collections.abc import Sequence
@@ -17,9 +17,9 @@ from .state import Island
 
 NO_CEILING = 1.0
 # A larger crowd gives the fast bamboo more chances to coincide, but costs more steps. The mainland goes on from here.
-EXPLORED_SIZES = (100, 400)
+EXPLORED_SIZES = (120, 320)
 REAL_GAIN = SCALE // 1000
-PATIENCE = 6  # rounds without a real gain, or as many as it took to make the last one
+PATIENCE = 16  # rounds without a real gain, or as many as it took to make the last one
 
 
 def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Island:

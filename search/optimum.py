@@ -16,7 +16,7 @@ from typing import Any
 
 from ..instances.garden import Garden
 from ..instances.numbers import decimal
-from ..instances.result import EXACT, UNBOUNDED, Result, headline
+from ..instances.result import EXACT, LOWER_BOUND, UNBOUNDED, Result, headline
 from ..instances.rules import Rules, read_rules
 from .replay import run_to_cycle, trace
 
@@ -53,7 +53,9 @@ class Optimum:
         return self.played.backlog / self.upper if self.played and self.played.status != UNBOUNDED else None
 
     def _ratio_status(self) -> str | None:
-        return self.played and (self.played.status if self.exact or not self.ratio else "lower-bound")
+        if self.played is None:
+            return None
+        return self.played.status if self.exact or self.ratio is None else LOWER_BOUND
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -193,4 +195,6 @@ def optimum(garden: Garden, game: str, processors: int, rules: Rules | None) -> 
             reached = Fraction(_backlog_of(steps, garden.weights), garden.scale) if game == "bamboo" else result.backlog
             if reached < upper or (reached == upper and not schedule):
                 upper, schedule = reached, tuple(map(tuple, steps))
-    return Optimum(garden, game, processors, best.lower, upper, schedule, rules and run_to_cycle(rules, garden))
+    return Optimum(
+        garden, game, processors, best.lower, upper, schedule, run_to_cycle(rules, garden) if rules else None
+    )

@@ -66,10 +66,10 @@ def _round_weights(best: Result, above: Fraction, work: int, rng: random.Random)
         top = best.garden.classes[0][1]
         coarser = max(1, round(top * Fraction(rng.choice((rng.random(), rng.random() ** 8, 1)))))
         for garden in _coarsened(rng.choice(pool[-6:] + pool[:1]), coarser, rules.processors, rng):
-            if simplicity(garden) < simplicity(best.garden) and within_budget(garden, rules):
-                if (result := peak_within(rules, garden, steps)).backlog > above:
-                    best = result
-                    pool.append(garden)
+            simpler = simplicity(garden) < simplicity(best.garden) and within_budget(garden, rules)
+            if simpler and (result := peak_within(rules, garden, steps)).backlog > above:
+                best = result
+                pool.append(garden)
     return best
 
 

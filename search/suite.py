@@ -40,7 +40,7 @@ class Suite:
 
     def run(self, names: Sequence[str], extra: Sequence[UsersClaim]) -> Iterator[Verdict]:
         """The claims named, or those whose names start so. With no names: the user's claims if any, else all."""
-        own = [(claim.name, partial(self.check, claim)) for claim in extra]
+        own: list[tuple[str, Callable[[], Verdict]]] = [(claim.name, partial(self.check, claim)) for claim in extra]
         every = [*self.built_in().items(), *own]
         chosen = [] if names else own or every
         for name in names:
@@ -48,7 +48,7 @@ class Suite:
             if not matches:
                 raise unknown("claim", name, [known for known, _ in every])
             chosen += [match for match in matches if match not in chosen]
-        return (check() for _, check in chosen)
+        return (_guarded(name, check) for name, check in chosen)
 
     def check(self, claim: UsersClaim) -> Verdict:
         if isinstance(claim, LowerBound):
@@ -139,6 +139,15 @@ class Suite:
         detail = "best found by size: " + ", ".join(f"n<={n}: {decimal(r.backlog, 3)}" for n, r in best.items())
         labels = "cup-growth", "Reduce-Max grows like log n in the fixed-rate cup game", "Adler et al. 2003"
         return Verdict(*labels, "order log n", headline(top), "cited, not reproduced", True, detail, top)
+
+
+def _guarded(name: str, check: Callable[[], Verdict]) -> Verdict:
+    try:
+        return check()
+    except MismatchError as error:
+        return Verdict(
+            name, "The gardens behind this claim replay", "culm", "", "", "not reproduced", False, str(error)
+        )
 
 
 def _judge(claim: UpperBound, results: Sequence[Result], effort: str) -> Verdict:

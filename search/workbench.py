@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ RATIO_STATES = 2000
 
 def space_of(settings: Settings) -> Space:
     rules = settings.rules
-    threshold = float(min(rules.threshold, 1000))
+    threshold = float(min(rules.threshold, Fraction(1000)))
     # The optimum is out of reach beside a very slow bamboo.
     least = SCALE // (12 * settings.max_bamboo) if settings.objective == "ratio" else 8
     steps_a_bamboo = min(int(40 + 4 * threshold), 2 * 10**7 // settings.max_bamboo)

@@ -4,6 +4,8 @@ Its answer is only a proposal: it is rounded and scored exactly like any other. 
 those cuts, so its neighbours are tried too.
 """
 
+from fractions import Fraction
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
@@ -49,7 +51,7 @@ def best_rates(settings: Settings, classes: list[tuple[int, int]], step: int) ->
         cuts = np.array(trace(rules, garden, 1, step).cuts)[:, 1]
         matrix, bounds = _same_tallest(kind_of[cuts], counts.astype(int))
     else:
-        levels = [float(min(rules.threshold, 10**6))] + [2.0] * (rules.family == "deadline-driven")
+        levels = [float(min(rules.threshold, Fraction(10**6)))] + [2.0] * (rules.family == "deadline-driven")
         matrix, bounds = _same_timing(weights, levels)
     peaking = kind_of[peak_within(rules, garden, step).bamboo]
     program = linprog(
