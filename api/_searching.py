@@ -17,7 +17,7 @@ from .instances.numbers import exact, whole
 from .instances.result import Result
 from .instances.rules import admit, read_rules
 from .search.outcome import SearchOutcome
-from .search.settings import read_budget, read_jobs, read_settings
+from .search.settings import islands_for, read_budget, read_jobs, read_settings
 
 if TYPE_CHECKING:
     from .search.campaign import CampaignOutcome
@@ -56,9 +56,11 @@ def run_search(
         raise InputError("seed_gardens is a list of gardens; put the one garden in a list")
     gardens = tuple(admit(read_garden(g, None, rules.processors, normalize), rules) for g in seed_gardens)
     store, workers = Catalog(catalog), read_jobs(jobs)
+    earlier = None if name is None else store.job(job_name(name))[0]
     if seed is None:
-        earlier = None if name is None else store.job(job_name(name))[0]
         seed = earlier.settings["seed"] if earlier else secrets.randbelow(10**6)
+    if islands is None:
+        islands = earlier.settings["islands"] if earlier else islands_for(budget, workers)
     settings = read_settings(rules, seed, max_bamboo, optimizer, from_scratch, objective, islands, gardens)
     from .search.job import run_job
 

@@ -81,8 +81,7 @@ def memory(folder: Path) -> None:
 def cluster(folder: Path, seconds: int = 30) -> None:
     """Processor time a task, in the coordinator and in Dask's scheduler, against the time that a task lasts."""
     from culm.instances.catalog import Catalog
-    from culm.search.rounds import TASKS_AN_ISLAND
-    from culm.search.settings import DEFAULT_ISLANDS
+    from culm.search.settings import DEFAULT_ISLANDS, TASKS_AN_ISLAND
     from culm.search.state import from_checkpoint
 
     catalog = folder / "cluster.db"

@@ -27,8 +27,8 @@ def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Is
     if index == 0:
         return Island(elites, NO_CEILING, settings.max_bamboo, round_, round_, 0)
     size = min(settings.max_bamboo, int(rng.integers(*EXPLORED_SIZES)))
-    lowest = max(0.3, 1.5 * settings.rules.processors / size)  # few bamboo cannot fill the budget under a low ceiling
-    ceiling = NO_CEILING if lowest > 0.5 or rng.random() < 0.2 else rng.uniform(lowest, 0.52)
+    lowest = max(0.36, 1.5 * settings.rules.processors / size)  # few bamboo cannot fill the budget under a low ceiling
+    ceiling = NO_CEILING if lowest > 0.5 or rng.random() < 0.1 else rng.uniform(lowest, 0.51)
     return Island(elites, ceiling, size, round_, round_, 0)
 
 

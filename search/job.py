@@ -59,9 +59,8 @@ class _Watcher:
             return
         seconds = self._earlier.seconds + (player.ended or time.monotonic()) - player.began
         job = replace(job, seconds=seconds, evaluations=player.rounds.evaluations)
-        best = player.final_best or player.rounds.state.best
         # A count of evaluations promises a result that no interruption has a part in.
-        binding = player.final_best and job.evaluation_budget and player.rounds.finished
+        binding, best = player.conclusive, player.best
         if best and best != job.best and (binding or merit(best) > merit(job.best)):
             job = replace(job, best=best, history=[*job.history, (seconds, job.evaluations, str(best.backlog))])
             self._unsaved.append(best)

@@ -12,6 +12,7 @@ from .settings import Budget, Settings
 from .state import State
 from .workers import workers
 
+CERTIFYING_PAUSE = 50
 FRONTIER_SECONDS = 120.0  # between stores of the records by size; checkpoints hold them all along
 
 
@@ -33,7 +34,8 @@ class Player(threading.Thread):
         self.rounds: Rounds | None = None  # once the kernels are ready
         self.began = 0.0
         self.ended: float | None = None
-        self.final_best: Result | None = None
+        self.best: Result | None = None  # replayed in Python integers, like all of `finds`
+        self.conclusive = False  # whether `best` is the final word for a count of evaluations
         self.by_proposer: dict[str, int] = {}
         self.finds: list[Result] = []
         self.error: BaseException | None = None
@@ -51,17 +53,29 @@ class Player(threading.Thread):
             warm_up(self._settings)
             self.began = stored = time.monotonic()
             self.rounds = rounds = Rounds(self._settings, self._first(), self._budget.evaluations)
+            rested_at = self._certify(rounds.state.best)
             for _ in rounds.play(run):
+                if time.monotonic() >= rested_at:
+                    rested_at = self._certify(rounds.state.best)
                 if time.monotonic() - stored > FRONTIER_SECONDS:
                     self.finds.extend([certified(find) for find in self._by_size(rounds.state.frontier)])
                     stored = time.monotonic()
             self.ended = time.monotonic()
             self.stop.set()
             final = rounds.outcome()
-            self.final_best, self.by_proposer = final.best, final.by_proposer
+            self.by_proposer = final.by_proposer
+            self._certify(final.best)
             for find in map(certified, self._by_size(final.frontier)):
                 self.finds.append(find)
-                self.final_best = max(self.final_best, find, key=self._settings.merit)
+                self.best = max(self.best, find, key=self._settings.merit)
+            self.conclusive = rounds.finished
+
+    def _certify(self, best: Result | None) -> float:
+        """Returns when to do so again. Workers idle during a replay in Python, so it gets a small share of the time."""
+        started = time.monotonic()
+        if best and best != self.best:
+            self.best = certified(best)
+        return started + CERTIFYING_PAUSE * (time.monotonic() - started)
 
     def _by_size(self, frontier: Batch) -> Iterator[Result]:
         return (appraise_candidate(self._settings, candidate) for candidate in records_by_size(frontier))

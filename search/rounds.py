@@ -1,4 +1,4 @@
-"""The search itself: propose, score, keep, certify, round after round. It knows no clock and no file.
+"""The search itself: propose, score, keep, round after round. It knows no clock and no file.
 
 A round is a fixed list of tasks, planned from the state and merged in order. So the states that a search passes
 through depend on its settings alone, however many workers it has and wherever it is interrupted.
@@ -16,18 +16,17 @@ from ..instances.result import UNBOUNDED, Result, worst_by
 from ..instances.version import VERSION
 from ..kernels.batch import CANDIDATE, Batch, joined, rows_of, sizes_of
 from .archive import Archive
-from .certify import appraise, appraise_candidate, certified
+from .certify import appraise, appraise_candidate
 from .islands import NO_CEILING, new_island, next_islands
 from .proposers import rota
 from .replay import recompute
-from .settings import Settings
+from .settings import TASKS_AN_ISLAND, Settings
 from .state import State
 from .tasks import Harvest, Task
 from .workbench import Workbench
 from .workers import Runner
 
-TASKS_AN_ISLAND = 4
-TASK_WORK = 12_000_000  # kernel steps: about a twentieth of a second
+TASK_WORK = 24_000_000  # kernel steps: about a tenth of a second
 UNLIMITED = 2**62
 SEED_STEPS = 4_000_000
 SEEDED_RECORDS = 200
@@ -53,8 +52,6 @@ def first_state(settings: Settings, records: Sequence[Result] = ()) -> State:
     record = next((record for record in records if settings.allows(record.garden)), None)
     if record and settings.objective == "backlog" and settings.merit(record) >= settings.merit(best):
         best = recompute(replace(record, rules=rules))
-    elif best:
-        best = certified(best)
     islands = [new_island(settings, index, 0, nothing) for index in range(settings.islands)]
     islands[0] = replace(islands[0], elites=joined([bench.archive.elites]))
     return State(tuple(islands), joined([bench.frontier.elites]), best)
@@ -83,7 +80,7 @@ def _steps_for(settings: Settings, garden: Garden) -> int:
 
 def _plan(settings: Settings, state: State, most: int) -> list[Task]:
     # Tasks start short, to learn from each other early, and grow long, to keep a cluster's coordinator idle.
-    work = min(TASK_WORK, TASK_WORK // 64 << min(state.round, 6)) * min(4, max(1, state.round // 64))
+    work = min(TASK_WORK, TASK_WORK // 128 << min(state.round, 7)) * min(3, max(1, state.round // 64))
     turns, count = rota(settings), TASKS_AN_ISLAND * settings.islands
     tasks = []
     for index in range(count):
@@ -95,17 +92,17 @@ def _plan(settings: Settings, state: State, most: int) -> list[Task]:
 
 
 def _with_best(settings: Settings, state: State, frontier: Batch) -> State:
-    """Certify the top of the frontier, if it is new."""
+    """Appraise the top of the frontier, if it is new."""
     if not len(frontier) or frontier["peak"].max() <= state.appraised:
         return replace(state, frontier=frontier)
     top = frontier[np.argmax(frontier["peak"])]
     find = appraise_candidate(settings, top)
-    best = certified(find) if settings.merit(find) > settings.merit(state.best) else state.best
+    best = find if settings.merit(find) > settings.merit(state.best) else state.best
     return replace(state, frontier=frontier, best=best, appraised=int(top["peak"]))
 
 
 def _merged(settings: Settings, state: State, tasks: Sequence[Task], harvests: Sequence[Harvest]) -> State:
-    """The state with these harvests counted and certified, but not yet given to the islands."""
+    """The state with these harvests counted and appraised, but not yet given to the islands."""
     counts = Counter(state.by_proposer)
     for task, harvest in zip(tasks, harvests, strict=False):
         counts[task.proposer] += harvest.evaluations

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -20,6 +21,7 @@ OPTIMIZERS = FINDERS[1:]
 OBJECTIVES = ("backlog", "ratio")
 DEFAULT_SECONDS = 60.0
 DEFAULT_ISLANDS = 8
+TASKS_AN_ISLAND = 2  # a round
 DEFAULT_BAMBOO, DEFAULT_OWN_BAMBOO, DEFAULT_RATIO_BAMBOO, MAX_RATIO_BAMBOO = 2048, 64, 6, 10
 
 
@@ -87,7 +89,7 @@ def read_settings(
         () if "default" in named else tuple(sorted(named)),
         bool(from_scratch),
         goal,
-        whole(DEFAULT_ISLANDS if islands is None else islands, "islands", most=MAX_JOBS // 4),
+        whole(DEFAULT_ISLANDS if islands is None else islands, "islands", most=MAX_JOBS // TASKS_AN_ISLAND),
         seed_gardens,
     )
 
@@ -112,3 +114,9 @@ def read_budget(time: object, evaluations: object) -> Budget:
 def read_jobs(jobs: object) -> int:
     """The number of workers, as joblib takes it: -1 is all cores."""
     return -1 if jobs in (None, -1, "-1") else whole(jobs, "jobs", most=MAX_JOBS)
+
+
+def islands_for(budget: Budget, jobs: int) -> int:
+    """Enough to use every core, unless a count of evaluations promises a result that no machine has a part in."""
+    cores = 0 if budget.evaluations else jobs if jobs > 0 else os.cpu_count() or 1
+    return max(DEFAULT_ISLANDS, -(-cores // TASKS_AN_ISLAND))

@@ -149,7 +149,7 @@ def _search(parser: argparse.ArgumentParser) -> None:
     _word(parser, "--objective", OBJECTIVES, " (to the best schedule, on small gardens)")
     parser.add_argument("--from-scratch", action="store_true", help="use no stored or shipped record")
     _path(parser, "--seed-garden", dest="seed_gardens", action="append", metavar="GARDEN", help="start from this too")
-    parser.add_argument("--islands", metavar="N", help=f"each keeps up to 4 workers busy (default: {DEFAULT_ISLANDS})")
+    parser.add_argument("--islands", metavar="N", help=f"each keeps up to 2 workers busy (default: {DEFAULT_ISLANDS})")
     for options in (_normalize, _rules, _job, _catalog, _json):
         options(parser)
 

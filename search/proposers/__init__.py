@@ -16,8 +16,8 @@ class Proposer(NamedTuple):
 
 
 PROPOSERS = {
-    "archive": Proposer(evolution.vary_elites, 26),
-    "optuna": Proposer(structures.try_structures, 3),
+    "archive": Proposer(evolution.vary_elites, 44),
+    "optuna": Proposer(structures.try_structures, 2),
     "scipy": Proposer(rate_tuning.tune_rates, 1),
     "polish": Proposer(polish.polish, 1, polish.suits),
     "random": Proposer(evolution.draw_fresh, 0),

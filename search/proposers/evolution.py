@@ -2,7 +2,7 @@
 
 from ..workbench import Workbench
 
-GENERATIONS = 10  # a task
+GENERATIONS = 24  # a task
 
 
 def vary_elites(bench: Workbench) -> None:

@@ -9,7 +9,7 @@ from ..workbench import Workbench
 
 POPULATION = 48
 GENERATIONS = 25
-WORK_A_MEMBER = 2500  # scipy's own time, in kernel steps
+WORK_A_MEMBER = 6000  # scipy's own time, in kernel steps
 
 
 def tune_rates(bench: Workbench) -> None:

@@ -8,9 +8,9 @@ from ...kernels.batch import MAX_CLASSES, SCALE, Batch, classes_of, rows_of
 from ..archive import Archive, in_focus
 from ..workbench import Workbench
 
-TRIALS = 4  # a task
+TRIALS = 3  # a task
 REMEMBERED = 24  # elites that a study is told of. It lives for one task, as TPE slows with every trial it knows
-WORK_A_TRIAL = 500_000  # Optuna's own time, in kernel steps
+WORK_A_TRIAL = 1_500_000  # Optuna's own time, in kernel steps
 MOST_SINGLES = 9
 Structure = dict[str, float]
 
