@@ -111,7 +111,7 @@ def run_job(
             from_checkpoint(checkpoint) if checkpoint else first_state(settings, [] if settings.from_scratch else known)
         )
 
-    player, progress = Player(settings, budget, jobs, scheduler, start), Progress(settings.rules, show_progress)
+    player, progress = Player(settings, budget, jobs, scheduler, start, known), Progress(settings.rules, show_progress)
     watcher = _Watcher(job, settings, catalog, player, progress)
     if checkpoint:
         progress.say(f"resuming {job.name} after {job.seconds:.0f} s and {job.evaluations:,} evaluations")
@@ -126,7 +126,8 @@ def run_job(
         done = not signals and player.error is None
         watcher.job = job = replace(watcher.job, state=FINISHED if done else INTERRUPTED)
         watcher.save(BRIEF_PATIENCE if signals else PATIENCE, resumable=name is not None or not done)
-    progress.show(job, last=True)
+    if player.rounds:
+        progress.show(job, last=True)
     if player.error:
         raise player.error
     if job.best and job.best.status == UNBOUNDED:

@@ -138,7 +138,11 @@ def _under_cap(garden: Garden, cap: int, game: str, processors: int, budget: int
     if game == "cup":
         return _schedule(weights, (cap,) * len(weights), garden.scale, processors, budget)
     # In the bamboo game only the longest allowed wait of each matters, and many gardens share those.
-    waits = tuple(cap // weight for weight in weights)
+    return waits_schedule(tuple(cap // weight for weight in weights), processors, budget)
+
+
+def waits_schedule(waits: State, processors: int, budget: int) -> Schedule | None | bool:
+    """Like `_schedule`, for bamboo that must each be cut at least once in every so many steps (rising)."""
     if sum(Fraction(1, wait) for wait in waits) > processors:
         return None
     return _schedule((1,) * len(waits), waits, waits[-1], processors, budget)

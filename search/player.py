@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from ..instances.result import Result
 from ..kernels.batch import Batch
@@ -20,9 +21,16 @@ class Player(threading.Thread):
     """Plays the rounds. The watcher reads its attributes, each of which is replaced whole."""
 
     def __init__(
-        self, settings: Settings, budget: Budget, jobs: int, scheduler: str | None, start: Callable[[], State]
+        self,
+        settings: Settings,
+        budget: Budget,
+        jobs: int,
+        scheduler: str | None,
+        start: Callable[[], State],
+        stored: Sequence[Result],
     ) -> None:
         super().__init__(daemon=True)
+        self._stored = stored
         self._settings, self._budget, self._jobs, self._scheduler, self._first = (
             settings,
             budget,
@@ -51,15 +59,15 @@ class Player(threading.Thread):
     def _play(self) -> None:
         with workers(self._jobs, self._scheduler, self.stop) as run:
             warm_up(self._settings)
-            self.began = stored = time.monotonic()
+            self.began = frontier_at = time.monotonic()
             self.rounds = rounds = Rounds(self._settings, self._first(), self._budget.evaluations)
             rested_at = self._certify(rounds.state.best)
             for _ in rounds.play(run):
                 if time.monotonic() >= rested_at:
                     rested_at = self._certify(rounds.state.best)
-                if time.monotonic() - stored > FRONTIER_SECONDS:
+                if time.monotonic() - frontier_at > FRONTIER_SECONDS:
                     self.finds.extend([certified(find) for find in self._by_size(rounds.state.frontier)])
-                    stored = time.monotonic()
+                    frontier_at = time.monotonic()
             self.ended = time.monotonic()
             self.stop.set()
             final = rounds.outcome()
@@ -74,7 +82,8 @@ class Player(threading.Thread):
         """Returns when to do so again. Workers idle during a replay in Python, so it gets a small share of the time."""
         started = time.monotonic()
         if best and best != self.best:
-            self.best = certified(best)
+            best = replace(best, rules=self._settings.rules)  # a checkpoint holds no code
+            self.best = best if best in self._stored else certified(best)
         return started + CERTIFYING_PAUSE * (time.monotonic() - started)
 
     def _by_size(self, frontier: Batch) -> Iterator[Result]:

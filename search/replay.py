@@ -107,6 +107,17 @@ def run_to_cycle(rules: Rules, garden: Garden, limit: int | None = None, *, wide
     return _with_machines(rules, garden, use, wide)
 
 
+def stays_within(rules: Rules, garden: Garden, bound: Fraction) -> bool:
+    """Whether the backlog is provably at most `bound`. That is far quicker than finding where the cycle starts."""
+
+    def use(fresh: Callable[[], Machine]) -> bool:
+        machine = fresh()
+        cycled = machine.advance(_default_limit(rules, garden, machine.wide), watch=True) == CYCLED
+        return cycled and int(machine.game["peak"]) <= bound * machine.play.unit
+
+    return _with_machines(rules, garden, use, False)
+
+
 def play(rules: Rules, garden: Garden, steps: int | None) -> Result:
     return peak_within(rules, garden, steps) if steps else run_to_cycle(rules, garden)
 

@@ -43,6 +43,8 @@ def first_state(settings: Settings, records: Sequence[Result] = ()) -> State:
     seeds = [(f"construction:{name}", garden) for name, garden in families]
     seeds += [("seed-garden", garden) for garden in settings.seed_gardens]
     seeds = [(name, garden) for name, garden in seeds if settings.allows(garden)]
+    if settings.objective == "ratio":  # a seed with a very slow bamboo would take long to find an optimum for
+        seeds = [(name, garden) for name, garden in seeds if name != "construction:pair"]
     candidates = [bench.adopt(garden) for _, garden in seeds]
     candidates += [bench.adopt(record.garden, record.step + 16) for record in _spread(records)]
     bench.evaluate(joined([nothing, *candidates]))

@@ -75,8 +75,8 @@ def read_settings(
     default, most = DEFAULT_OWN_BAMBOO if rules.family == "own" else DEFAULT_BAMBOO, MAX_SEARCH_BAMBOO
     if goal == "ratio":
         default, most = DEFAULT_RATIO_BAMBOO, MAX_RATIO_BAMBOO
-        if rules.game != "bamboo":
-            raise InputError("the ratio can be searched in the bamboo game only")
+        if rules.game != "bamboo" or rules.processors > 1:
+            raise InputError("the ratio can be searched only in the bamboo game on one processor")
     seeded = max((garden.size for garden in seed_gardens), default=1)
     size = whole(max(default, seeded) if max_bamboo is None else max_bamboo, "max-bamboo", most=most)
     if seeded > size:

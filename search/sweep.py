@@ -17,7 +17,7 @@ from ..instances.limits import MAX_SWEEP_POINTS
 from ..instances.numbers import exact
 from ..instances.result import UNBOUNDED, Result
 from ..instances.rules import Rules
-from .replay import play
+from .replay import play, stays_within
 
 Case = tuple[Rules, Garden]
 
@@ -66,6 +66,8 @@ def _die_with(parent: int) -> None:
 
 
 def _play(cases: Sequence[Case], steps: int | None, above: Fraction | None) -> list[Result]:
+    if above is not None and not steps:
+        cases = [case for case in cases if not stays_within(*case, above)]
     results = (play(*case, steps) for case in cases)
     return [result for result in results if above is None or result.status == UNBOUNDED or result.backlog > above]
 

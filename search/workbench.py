@@ -8,19 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instances.garden import Garden
-from ..kernels.batch import CANDIDATE, MAX_CLASSES, SCALE, Batch, classes_of, rows_of
+from ..kernels.batch import CANDIDATE, MAX_CLASSES, SCALE, Batch, rows_of
 from ..kernels.scoring import score
 from ..kernels.variation import COUNT, WEIGHT, Space, breed, round_drafts
 from .archive import Archive, chances
-from .optimum import least_cap
+from .ratio import rescore_as_ratios
 from .replay import play_of
 from .settings import FINDERS, Settings
 
 BATCH = 2048
 # Work is counted in kernel steps, never in seconds, so that a seed decides all that a task does.
 WORK_A_CANDIDATE = 80
-WORK_A_RATIO = 40_000
-RATIO_STATES = 2000
 
 
 def space_of(settings: Settings) -> Space:
@@ -78,11 +76,7 @@ class Workbench:
         else:
             work = score(batch, self._play)
         if self.settings.objective == "ratio":
-            for row, candidate in enumerate(batch):
-                garden = Garden(tuple(classes_of(candidate)), SCALE)
-                best = least_cap(garden, rules.game, rules.processors, RATIO_STATES).upper
-                batch["peak"][row] = int(candidate["peak"]) // best
-            work += WORK_A_RATIO * len(batch)
+            work += rescore_as_ratios(batch, int(self.archive.elites["peak"].max(initial=0)))
         return work
 
     def breed(self, parents: Batch, work: float) -> Batch:

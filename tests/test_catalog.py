@@ -10,6 +10,7 @@ from conftest import ROOT
 
 import culm
 from culm.instances.catalog import KEPT_A_SIZE, Catalog
+from culm.instances.certificates import from_dict
 from culm.instances.jobs import Job
 
 ODD = "deadline-driven:floor"  # with these ties, no shipped record is in the way
@@ -109,9 +110,7 @@ def test_text_stays_text_in_csv_and_latex():
     results = culm.import_results(odd("7 5 3"), note='=HYPERLINK("x", 1)')
     (row,) = csv.DictReader(io.StringIO(culm.export(results, format="csv")))
     assert row["note"] == '\'=HYPERLINK("x", 1)' and Fraction(row["backlog"]) == results[0].backlog
-    own = results[0].to_dict() | {"strategy": "50%_&$.py:f", "source_hash": "0" * 64}
-    from culm.instances.certificates import from_dict
-
+    own = results[0].to_dict() | {"strategy": "50%_&$.py:f", "source_hash": "0" * 64, "ties": "lowest-index"}
     assert r"50\%\_\&\$.py:f" in culm.export(from_dict(own), format="latex")
 
 

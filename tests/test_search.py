@@ -91,7 +91,7 @@ def test_every_proposer_works_in_the_default_run_and_finds_say_where_they_came_f
         ("reduce-fastest:1", {"max_bamboo": 7}, 50_000, "2.04"),
         ("reduce-fastest:1.2", {"max_bamboo": 128}, 300_000, "2.24"),
         ("reduce-fastest:1.45", {"max_bamboo": 128}, 300_000, "2.46"),
-        ("deadline-driven", {"processors": 2, "max_bamboo": 16}, 50_000, "2"),
+        ("deadline-driven", {"processors": 4, "max_bamboo": 16}, 50_000, "2.3"),
     ],
 )
 @pytest.mark.parametrize("seed", [1, 2])
