@@ -64,7 +64,7 @@ def _optional(table: dict[str, Any], key: str, least: int = 1) -> int | None:
 def read_certificates(path: PathLike) -> list[Result]:
     """A file holds one certificate, an array of them, or one a line."""
     with naming(path):
-        results = [from_dict(entry) for entry in listed(parse_json(decode(read_bytes(path))))]
+        results = [from_dict(entry) for entry in listed(parse_json(decode(read_bytes(path), has_names=True)))]
         if not results:
             raise InputError("it holds no certificate")
         return results

@@ -29,8 +29,9 @@ def require(holds: object, otherwise: str, error: type[Exception] = FalseClaim) 
 
 
 def whole(value: Any, name: str, least: int) -> int:
-    require(type(value) is int and value >= least, f"'{name}' must be a whole number, at least {least}", ValueError)
-    return value
+    digits = str(value).removesuffix(".0")
+    require(digits.isdigit() and int(digits) >= least, f"'{name}' must be a whole number, {least} or more", ValueError)
+    return int(digits)
 
 
 def word(claim: dict[str, Any], key: str, pattern: str, default: str | None = None) -> str:
@@ -97,7 +98,7 @@ class Game:
 
 def check(claim: dict[str, Any], limit: float = WORK_LIMIT) -> str:
     """What the certificate proves. Raises FalseClaim, or ValueError if it is malformed."""
-    require(claim.get("format") == 1 and claim["format"] is not True, "'format' must be 1", ValueError)
+    require(whole(claim.get("format"), "format", 1) == 1, "'format' must be 1", ValueError)
     garden = word(claim, "garden", r"([1-9]\d*x)?[1-9]\d*(\s+([1-9]\d*x)?[1-9]\d*)*")
     classes = [(int(count or 1), int(weight)) for count, _, weight in (c.rpartition("x") for c in garden.split())]
     scale, processors = whole(claim.get("scale"), "scale", 1), whole(claim.get("processors", 1), "processors", 1)
@@ -141,7 +142,9 @@ def check(claim: dict[str, Any], limit: float = WORK_LIMIT) -> str:
             growing = [i for i, gain in enumerate(gains) if gain > 0]
             require(min(gains) >= 0 and game.clock == marked[2], "the other bamboo do not cycle")
             require(growing and game.unsteady.isdisjoint(growing), "no bamboo is shown to grow for ever")
-            require(claim.get("starved") in (None, growing[0]), f"the first bamboo that starves is {growing[0]}")
+            require(
+                str(claim.get("starved")) in ("None", str(growing[0])), f"the first bamboo that starves is {growing[0]}"
+            )
             if game.ties == "tallest-first" and not game.slots:  # then heights order the cuts among equal rates
                 gain_of = {weights[i]: gains[i] for i in served}
                 require(all(gain_of.get(w, g) == g for w, g in zip(weights, gains, strict=True)), "the cuts may change")
@@ -171,7 +174,7 @@ def check_file(path: str, limit: float = WORK_LIMIT) -> list[tuple[str, str]]:
             data = file.read(2**28)
         text = data.decode(json.detect_encoding(data), "replace").replace("×", "x").strip("\ufeff\x1a \t\r\n")
         while text:
-            value, used = json.JSONDecoder(object_pairs_hook=lower_keys).raw_decode(text)
+            value, used = json.JSONDecoder(object_pairs_hook=lower_keys, parse_float=str).raw_decode(text)
             claims += value if isinstance(value, list) else [value]
             text = text[used:].lstrip()
         require(claims and all(isinstance(claim, dict) for claim in claims), "it holds no certificate", ValueError)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import tomllib
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,12 +51,12 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, *, has_names: bool = False) -> str:
     """Text with plain line ends, from any Unicode encoding or a legacy code page."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("it is a workbook or an archive; save it as CSV or text")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and 4 * data[:200].count(0) > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
@@ -64,9 +65,12 @@ def decode(data: bytes) -> str:
             raise InputError("it is not a text file") from None
         # Code pages agree on digits and punctuation, so the choice can only affect titles and notes.
         text = data.decode("cp1252", errors="replace")
+        if has_names and any(not line.isascii() for line in text.splitlines() if not line.lstrip().startswith("#")):
+            warnings.warn("a file is not UTF-8, so its names and notes were read as Windows-1252", stacklevel=2)
     if "\0" in text:
-        raise InputError("it is not a text file")
-    return re.sub(r"\r+\n?", "\n", text).translate(_INVISIBLE)
+        raise InputError("it is not a text file: it has NUL bytes")
+    text = re.sub(r"\r+\n?", "\n", text).translate(_INVISIBLE)
+    return re.sub(r"\A\s*```\w*\n(.*\n)```\s*\Z", r"\n\1", text, flags=re.DOTALL)  # pasted from Markdown
 
 
 def parse_json(text: str) -> Any:
@@ -99,7 +103,7 @@ def parse_json(text: str) -> Any:
 
 def read_toml(path: PathLike) -> dict[str, Any]:
     """A TOML file (or the same in JSON), with decimals as text and keys in their usual spelling."""
-    text = decode(read_bytes(path))
+    text = decode(read_bytes(path), has_names=True)
     if text.lstrip().startswith("{"):
         return folded(parse_json(text))
     try:

@@ -19,6 +19,8 @@ _COLUMNS = {
     "scale": r"scale",
 }
 _PLAIN = str.maketrans({"×": "x", "*": "x", "X": "x", "✕": "x", "−": "-", "⁄": "/", "’": "'"})
+_PLAIN |= {0xFF00 + code - 0x20: chr(code) for code in map(ord, "0123456789.,/")}  # full-width forms
+_COMMENT = r"#(?!DIV/0|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!).*"  # but not a spreadsheet's error in place of a number
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _SCALE_LINE = re.compile(r"\s*\"?(?:--)?scale\b[\s:=,;\"]*([^\s,;\"]+)[\s,;\"]*", re.IGNORECASE)
 
@@ -108,7 +110,7 @@ def _parse_table(
     listing = Listing(kind=kind)
     if width == 1:  # a heading over a list
         return _parse_list([""] * (header_at + 1) + lines[header_at + 1 :], listing)
-    body = [re.sub(r"^\s*#.*", "", line) for line in lines[header_at + 1 :]]
+    body = [re.sub(rf"^\s*{_COMMENT}", "", line) for line in lines[header_at + 1 :]]
     if delimiter == " ":
         body = [" ".join(line.split()) for line in body]
     rows = csv.reader(io.StringIO("\n".join(body)), delimiter=delimiter, skipinitialspace=True)
@@ -148,14 +150,19 @@ def _is_title(line: str) -> bool:
     words = re.findall(r"[^\W\d_]{3,}", line)
     values = re.findall(r"(?<!\S)[\d.,/x]*\d[,;]?(?!\S)", line)
     starts_as_data = re.match(r"[\s\"]*([-+.\[(]?\d+(?!\d|-\d)|\[|(np\.)?array|nan\b|inf\b|infinity\b)", line, re.I)
-    return bool(words) and len(values) <= len(words) and (not starts_as_data or len(words) > 1 >= len(values))
+    rate_like = any("." in value or "/" in value for value in values)
+    return (
+        bool(words) and len(values) + rate_like <= len(words) and (not starts_as_data or len(words) > 1 >= len(values))
+    )
 
 
 def _parse_list(lines: list[str], listing: Listing | None = None) -> Listing:
-    listing = listing or Listing()
-    lines = [re.sub(r"#.*|^\s*sep=.\s*$", "", line).strip() for line in lines]
+    titled, listing = listing is None, listing or Listing()
+    lines = [re.sub(rf"{_COMMENT}|^\s*sep=.\s*$", "", line).strip() for line in lines]
     lines = [line for line in lines if line.strip(',;"\t ')]
-    while len(lines) > 1 and _is_title(lines[0]):
+    while titled and len(lines) > 1 and _is_title(lines[0]):
+        if re.fullmatch(_COLUMNS["count"], lines[0].strip(',;"').lower()):
+            raise InputError("it has a count column, but no column named rate or weight")
         del lines[0]
     text = "\n".join(lines).translate(_PLAIN)
     if "..." in text or "…" in text:

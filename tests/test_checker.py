@@ -107,7 +107,7 @@ def test_it_runs_alone_when_copied(cli, certificate, tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_certificates_as_people_save_them(cli, certificate, encoding):
-    claim = json.loads(certificate().read_text()) | {"strategy": "Reduce-Fastest:1", "comment": "Bilò"}
+    claim = json.loads(certificate().read_text()) | {"strategy": "Reduce-Fastest:1", "step": 17.0, "by": "Bilò"}
     text = json.dumps({key.title(): value for key, value in claim.items()}, indent=1, ensure_ascii=False)
     Path("saved.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert cli("verify", "saved.json").status == cli("replay", "saved.json").status == 0

@@ -8,7 +8,6 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import ScalarFormatter
 
 from ..instances.bounds import published_lower, published_upper, shown
 from ..instances.errors import InputError
@@ -86,13 +85,15 @@ def sizes_figure(results: Sequence[Result]) -> Figure:
     by_size = sorted(worst_by(results, lambda result: result.garden.size).items())
     finite = [(size, float(result.backlog)) for size, result in by_size if result.status != UNBOUNDED]
     records = [(size, value) for at, (size, value) in enumerate(finite) if all(value > v for _, v in finite[:at])]
+    if len(records) > 2 and records[0][0] == 1:  # a lone bamboo would only stretch the axis
+        del records[0]
     if records:
         axes.step(*zip(*records, strict=True), "o-", where="post", color=BLUE, ms=3, lw=1, label="worst garden known")
     if starving := [size for size, result in by_size if result.status == UNBOUNDED]:
         axes.axvline(starving[0], color=INK, ls="-.", lw=1, label=f"unbounded from {starving[0]} bamboo")
     draw_bounds(axes, results[0].rules, max((value for _, value in records), default=0))
     axes.set_xscale("log", base=2)
-    axes.xaxis.set_major_formatter(ScalarFormatter())
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     style(axes, str(results[0].rules), "bamboo, at most", "backlog")
     legend(figure, axes)
     return figure

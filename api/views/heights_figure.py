@@ -39,9 +39,10 @@ def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> No
     cuts = [s for s in stretches if s.cut]
     long = [s for s in others if (s.end - s.start) * OFTEN >= last - first]
     _lines(
-        axes, _sample(long, MOST_LINES // 3 if close else MOST_LINES), scale, color=GREY, lw=0.4, label="other bamboo"
+        axes, _sample(long, MOST_LINES // 10 if close else MOST_LINES), scale, color=GREY, lw=0.4, label="other bamboo"
     )
     if close:  # those cut on the way to the peak are what keeps it waiting
+        _lines(axes, _sample([s for s in others if s.cut], MOST_LINES // 3), scale, color=GREY, lw=0.6)
         waited = next(s for s in own if s.start < result.step <= s.end)
         _lines(axes, [s for s in others if s.cut and waited.start < s.end < result.step], scale, color=BLUE, lw=0.8)
     if close or len(own) <= 2 * OFTEN:
@@ -75,7 +76,8 @@ def heights_figure(result: Result) -> Figure:
     first = max(1, result.step - LONGEST_VIEW // result.rules.processors)
     _panel(whole, result, first, result.step + max(3, (result.step - first) // 12), close=False)
     _panel(close, result, max(1, result.step - CLOSE_UP), result.step + 4, close=True)
-    style(whole, f"{result.rules} on {result.garden.size:,} bamboo: backlog {headline(result)}", "", "height")
+    backlog = headline(result).replace(">=", "≥")
+    style(whole, f"{result.rules} on {result.garden.size:,} bamboo: backlog {backlog}", "", "height")
     peak = f"bamboo {result.bamboo} reaches {decimal(result.backlog, 4)} at step {result.step:,}"
     style(close, f"The last steps: {peak}", "step", "height")
     legend(figure, close)
