@@ -56,7 +56,10 @@ class Catalog:
     def _insert(self, database: sqlite3.Connection, result: Result, pinned: bool) -> None:
         shelf = (json.dumps(result.rules.to_dict(), sort_keys=True), result.garden.size)
         if row := database.execute("SELECT certificate, pinned FROM results WHERE id = ?", (result.id,)).fetchone():
-            result, pinned = max(self._read(row[0], from_dict), result, key=strength), pinned or row[1]
+            held = self._read(row[0], from_dict)
+            notes = {"note": each.origin["note"] for each in (held, result) if "note" in each.origin}
+            result, pinned = max(held, result, key=strength), pinned or row[1]
+            result = replace(result, origin={**result.origin, **notes})
         row = (result.id, *shelf, pinned, json.dumps(result.to_dict()))
         database.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?)", row)
         loose = database.execute(

@@ -100,7 +100,13 @@ def _above_one_cases(deep: bool) -> Iterator[Case]:
         yield _uniform_case(x, math.ceil(1 / (x - Fraction("1.01"))) + 2, Fraction("2.01"), True)
 
 
+def _wall_cases(deep: bool) -> Iterator[Case]:
+    for crowd in (10**4, 10**5, *[10**6] * deep):
+        yield Case(read_rules("reduce-max"), _family("wall", crowd), 10 * crowd, Fraction("2.2"))
+
+
 LOWER_BOUNDS = (
+    LowerBound("wall-lower", "Reduce-Max reaches 2.2 on the wall family", "culm", _wall_cases),
     LowerBound("any-strategy-lower", "Every strategy reaches 2 - 2e on (1 - e, e)", "Bilò et al. 2020", _pair_cases),
     LowerBound("uniform-lower", "Reduce-Fastest(x) reaches x + (n - 1)/n on n equal rates", PAPER, _uniform_cases),
     LowerBound("fast-slow-lower", "Reduce-Fastest(1) reaches (3f + 2√f)/(f + 2√f + 2)", PAPER, _fast_slow_cases),

@@ -43,6 +43,25 @@ def _two_tiers(k: Fraction) -> Garden:
     return Garden(((45 * twentieths, 7), (7 * twentieths, 5)), 350 * twentieths)
 
 
+WALL_AGES = (8, 29, 31, 31, 31, 31, 31)
+WALL_LEADER = Fraction(11, 40)
+
+
+def _wall(crowd: Fraction) -> Garden:
+    """A leader, a blocker for each age, and a crowd that takes the rest of the budget.
+
+    The crowd rises as a wall that holds the blockers back until they fall into step. Each is then just taller, at its
+    age, than the one that goes next, so the leader waits for them all.
+    """
+    scale, size = 10**9, whole(crowd, "the crowd")
+    weights = [int(WALL_LEADER * scale)]
+    to_pass = len(WALL_AGES) * weights[0]
+    for age in WALL_AGES:
+        weights.append(to_pass // age + 1)
+        to_pass = weights[-1] * (age - 1)
+    return Garden((*((1, weight) for weight in weights), (size, (scale - sum(weights)) // size)), scale)
+
+
 def _halvings(largest: int) -> list[int]:
     return [largest >> shift for shift in range(largest.bit_length())]
 
@@ -65,6 +84,13 @@ CONSTRUCTIONS = {
     # 45k bamboo of weight 7 and 7k of weight 5. The paper's 900 + 140 is k = 20.
     "two-tiers": Construction(
         "k", _two_tiers, lambda rules, size: [20, *_halvings(size // 52)] if _fastest(rules) else []
+    ),
+    # The shape of the worst gardens known for Reduce-Max. The blockers fall into step if the crowd is large.
+    "wall": Construction(
+        "crowd",
+        _wall,
+        lambda rules, size: _halvings(size - 8) if rules.family == "reduce-max" and size > 8 else [],
+        published=False,
     ),
     # Rates (x, 1 - x): Reduce-Fastest(x) starves the slower for x < 1. At x = 1/2 that depends on ties, so 2/3 serves.
     "starving-pair": Construction(

@@ -68,7 +68,7 @@ def _from_file(path: PathLike) -> Listing:
 def _from_value(value: Any, kind: str | None = None) -> Listing:
     if isinstance(value, str):
         text = value.lstrip("\ufeff")
-        if re.match(r'\s*(//.*\s*)?(\[\s*)?\{\s*"', text):
+        if re.match(r'\s*+(//.*+\s*+)?(\[\s*+)?\{\s*"', text):
             return _from_value(parse_json(text))
         listing = parse_text(text)
         listing.kind = listing.kind or kind

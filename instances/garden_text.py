@@ -12,6 +12,7 @@ from .files import naming
 from .limits import MAX_BAMBOO
 from .numbers import exact, is_savetxt_float, whole
 
+MOST_TITLE_LINES = 200
 _COLUMNS = {
     "rate": r"(growth[ _-]?)?rates?",
     "weight": r"weights?",
@@ -22,7 +23,7 @@ _PLAIN = str.maketrans({"×": "x", "*": "x", "X": "x", "✕": "x", "−": "-", "
 _PLAIN |= {0xFF00 + code - 0x20: chr(code) for code in map(ord, "0123456789.,/")}  # full-width forms
 _COMMENT = r"#(?!DIV/0|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!).*"  # but not a spreadsheet's error in place of a number
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
-_SCALE_LINE = re.compile(r"\s*\"?(?:--)?scale\b[\s:=,;\"]*([^\s,;\"]+)[\s,;\"]*", re.IGNORECASE)
+_SCALE_LINE = re.compile(r"\s*+\"?(?:--)?scale\b[\s:=,;\"]*+([^\s,;\"]++)[\s,;\"]*", re.IGNORECASE)
 
 
 @dataclass
@@ -62,7 +63,7 @@ def parse_text(text: str) -> Listing:
     scales = {match[1] for line in lines if (match := _SCALE_LINE.fullmatch(line)) and re.match(r"\d", match[1])}
     if scales:
         lines = ["" if _SCALE_LINE.fullmatch(line) else line for line in lines]
-    for number, line in enumerate(lines[:200]):
+    for number, line in enumerate(lines[:MOST_TITLE_LINES]):
         if header := _header(line):
             listing = _parse_table(lines, number, *header, scales)
             break
@@ -147,6 +148,8 @@ def _ungrouped(cell: str, what: str) -> str:
 
 
 def _is_title(line: str) -> bool:
+    if len(line) > 1000:
+        return False
     words = re.findall(r"[^\W\d_]{3,}", line)
     values = re.findall(r"(?<!\S)[\d.,/x]*\d[,;]?(?!\S)", line)
     starts_as_data = re.match(r"[\s\"]*([-+.\[(]?\d+(?!\d|-\d)|\[|(np\.)?array|nan\b|inf\b|infinity\b)", line, re.I)
@@ -160,7 +163,9 @@ def _parse_list(lines: list[str], listing: Listing | None = None) -> Listing:
     titled, listing = listing is None, listing or Listing()
     lines = [re.sub(rf"{_COMMENT}|^\s*sep=.\s*$", "", line).strip() for line in lines]
     lines = [line for line in lines if line.strip(',;"\t ')]
-    while titled and len(lines) > 1 and _is_title(lines[0]):
+    for _ in range(MOST_TITLE_LINES if titled else 0):
+        if len(lines) < 2 or not _is_title(lines[0]):
+            break
         if re.fullmatch(_COLUMNS["count"], lines[0].strip(',;"').lower()):
             raise InputError("it has a count column, but no column named rate or weight")
         del lines[0]
@@ -170,8 +175,9 @@ def _parse_list(lines: list[str], listing: Listing | None = None) -> Listing:
     if _GROUPING_SPACE.search(text):
         raise InputError("a no-break space between digits is ambiguous, thousands or two numbers; remove or retype it")
     text = re.sub(r"Fraction\((\d+), *(\d+)\)", r"\1/\2", text)
-    text = re.sub(r"\b(?:np\.|numpy\.)?(?:array|float\d\d|u?int\d\d?)(?=\()|,\s*dtype=\w+", "", text)
-    if re.search(r"\d[,\s]+\d[^][()]*[])][\s,]*[\[(]", text):
+    text = re.sub(r"\b(?:np\.|numpy\.)?(?:array|float\d\d|u?int\d\d?)(?=\()|,\s*+dtype=\w+", "", text)
+    groups = re.findall(r"[\[(]([^][()]*)[])]", text)
+    if len(groups) > 1 and any(re.search(r"\d[,\s]++\d", group) for group in groups):
         raise InputError("a list of lists is ambiguous; write each class as COUNTxWEIGHT, such as 900x7")
     bracketed = text.lstrip().startswith(("[", "("))
     text = re.sub(r"[^\S\n]*([x/])[^\S\n]*", r"\1", re.sub(r"[^\S\n]+", " ", text)).replace(" %", "%")
@@ -200,7 +206,7 @@ def _settle_commas(text: str, bracketed: bool) -> str:
     separates = len(fields) == 1 or (wrapped and not re.search(r"[^\s,][ ;]+[^\s,]", text)) or "." in inner[0]
     if separates and not re.search(r",0\d", text):
         return text
-    if re.fullmatch(r"(\s*[^\s,]+,[^\s,]+\s*(\n|$))+", text) and "\n" in text:
+    if "\n" in text and all(re.fullmatch(r"[^\s,]+,[^\s,]+", line.strip()) for line in text.split("\n")):
         raise InputError(f"{quoted(inner[0])} is ambiguous: one number, or two columns that need a header")
     raise InputError(
         f"the comma in {quoted(inner[0])} is ambiguous: decimals, thousands or a separator; "

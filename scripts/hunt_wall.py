@@ -8,16 +8,19 @@ changed, with a slightly faster leader.
 
 import sys
 import time
+from fractions import Fraction
 
 import joblib
 import numpy as np
 
 from culm.instances.catalog import Catalog
+from culm.instances.constructions import CONSTRUCTIONS, WALL_AGES
 from culm.instances.garden import Garden
 from culm.instances.result import worst_by
 from culm.instances.rules import read_rules
 from culm.kernels.batch import CANDIDATE, SCALE, classes_of
 from culm.search.certify import appraise, certified
+from culm.search.replay import peak_within
 from culm.search.settings import Settings
 from culm.search.workbench import Workbench
 
@@ -48,6 +51,9 @@ def propose(rng: np.random.Generator, blockers: int, pool: Pool, count: int) -> 
 def hunt(settings: Settings, seconds: float, crowds: tuple[int, int], worker: int) -> list[Pool]:
     bench = Workbench(settings, "seed", np.zeros(0, CANDIDATE), 1.0, (settings.seed, worker), 2**62, 2**62)
     rng, pools, deadline = bench.rng, {blockers: {} for blockers in range(3, 12)}, time.monotonic() + seconds
+    known = CONSTRUCTIONS["wall"].build(Fraction(crowds[1]))
+    reached = peak_within(settings.rules, known, 10 * known.size)
+    pools[len(WALL_AGES)][WALL_AGES] = float(reached.backlog), known, reached.step
     while time.monotonic() < deadline:
         blockers, count = (
             int(rng.choice([3, 4, 5, 5, 6, 6, 7, 7, 7, 8, 8, 8, 9, 9, 10, 11])),

@@ -26,6 +26,7 @@ from .state import State, from_checkpoint, to_checkpoint
 
 SAVE_SECONDS = 3.0
 GRACE_SECONDS = 0.7  # after a signal, for the tasks under way
+OVERTIME_SECONDS = 30.0  # after the budget, for tasks that a cluster without workers will never finish
 BRIEF_PATIENCE = 0.5  # for another process's lock, where a later save can make up for this one
 
 
@@ -107,9 +108,9 @@ def run_job(
     )
 
     def start() -> State:
-        return (
-            from_checkpoint(checkpoint) if checkpoint else first_state(settings, [] if settings.from_scratch else known)
-        )
+        if checkpoint:
+            return from_checkpoint(checkpoint)
+        return first_state(settings, [] if settings.from_scratch else known)
 
     player, progress = Player(settings, budget, jobs, scheduler, start, known), Progress(settings.rules, show_progress)
     watcher = _Watcher(job, settings, catalog, player, progress)
@@ -156,6 +157,8 @@ def _watch(player: Player, watcher: _Watcher, progress: Progress, budget: Budget
         watcher.look()
         if budget.seconds and watcher.job.seconds >= budget.seconds:
             player.stop.set()
+            if player.ended is None and watcher.job.seconds >= budget.seconds + OVERTIME_SECONDS:
+                break
         if time.monotonic() >= next_save and player.is_alive():
             watcher.save(BRIEF_PATIENCE)
             next_save = time.monotonic() + SAVE_SECONDS

@@ -30,14 +30,8 @@ class Player(threading.Thread):
         stored: Sequence[Result],
     ) -> None:
         super().__init__(daemon=True)
-        self._stored = stored
-        self._settings, self._budget, self._jobs, self._scheduler, self._first = (
-            settings,
-            budget,
-            jobs,
-            scheduler,
-            start,
-        )
+        self._settings, self._budget, self._first, self._stored = settings, budget, start, stored
+        self._jobs, self._scheduler = jobs, scheduler
         self.stop = threading.Event()
         self.rounds: Rounds | None = None  # once the kernels are ready
         self.began = 0.0

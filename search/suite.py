@@ -20,7 +20,7 @@ from .quick import quick_search
 from .replay import play, recompute
 from .settings import Settings
 
-EVALUATIONS, DEEP_EVALUATIONS = 60_000, 200_000_000  # for each set of rules attacked
+EVALUATIONS, DEEP_EVALUATIONS = 60_000, 30_000_000  # for each set of rules attacked
 POTENTIAL_WORK, DEEP_POTENTIAL_WORK = 3 * 10**6, 10**10  # bamboo times steps, for one garden
 
 

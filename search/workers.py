@@ -39,11 +39,11 @@ def workers(jobs: int, scheduler: str | None, stop: threading.Event) -> Iterator
         def run(tasks: Sequence[Task]) -> Iterator[Harvest]:
             done, failures = 0, 0
             while done < len(tasks) and not stop.is_set():
-                if scheduler and not client.nthreads():
-                    stop.wait(0.2)
-                    continue
                 calls = (joblib.delayed(run_task if scheduler else local)(task) for task in tasks[done:])
                 try:
+                    if scheduler and not client.nthreads():
+                        stop.wait(0.2)
+                        continue
                     for harvest in joblib.Parallel(batch_size=1, return_as="generator", **options)(calls):
                         if harvest is None or (scheduler and stop.is_set()):
                             return
@@ -55,7 +55,9 @@ def workers(jobs: int, scheduler: str | None, stop: threading.Event) -> Iterator
                     failures += 1
                     if failures == ATTEMPTS:
                         reason = f"{type(error).__name__}: {printable(error)[:300]}"
-                        raise CulmError(f"a worker failed {ATTEMPTS} times at one task ({reason})") from error
+                        raise CulmError(
+                            f"a task failed {ATTEMPTS} times, in a worker or on its way there ({reason})"
+                        ) from error
 
         # Abandoning a round at the end of the budget is on purpose.
         warnings.filterwarnings("ignore", ".*tasks.*(not used|cancelled)", UserWarning, "joblib")

@@ -43,6 +43,13 @@ def test_no_duplicates_and_the_stronger_result_stays():
     assert [result.status for result in stored()] == ["exact"]
 
 
+def test_a_note_can_be_added_later_and_outlives_a_stronger_result():
+    culm.import_results(odd("5 3 2", steps=3))
+    culm.import_results(odd("5 3 2", steps=3), note="mine")
+    culm.import_results(odd("5 3 2"))
+    assert [(result.status, result.origin["note"]) for result in stored()] == [("exact", "mine")]
+
+
 def test_a_search_keeps_the_worst_of_a_size_and_never_drops_an_import():
     imported = culm.import_results(odd("1 1 1", scale=1000))
     finds = [odd([weight, 3, 2]) for weight in range(4, 16)]
@@ -133,7 +140,7 @@ class TestFormat1:
         shipped = {result.id for result in culm.list_results()}
         shutil.copy(self.FROZEN / "catalog.sqlite", catalog)
         own = [result for result in culm.list_results() if result.id not in shipped]
-        assert len(own) == FROZEN_RESULTS and all(culm.replay(result.id) == result for result in own)
+        assert len(own) == 3 and all(culm.replay(result.id) == result for result in own)
         (job,) = culm.list_jobs()
         assert (job.name, job.state, job.evaluations) == ("frozen", "finished", 5000)
         resumed = culm.run_search(

@@ -23,7 +23,7 @@ def claims(text, encoding="utf-8"):
 def test_the_whole_suite_stands(cli):
     run = cli("check", "--json")
     verdicts = {row["name"]: row for row in run.json}
-    assert run.status == 0 and len(verdicts) == 19
+    assert run.status == 0 and len(verdicts) == 20
     assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted", "cited, not reproduced"}
     for name in ("reduce-max-conjecture", "reduce-fastest-conjecture"):
         assert verdicts[name]["verdict"] == "refuted" and Fraction(verdicts[name]["witness"]["backlog"]) > 2

@@ -62,6 +62,11 @@ def test_numpy_files(tmp_path, values):
     assert {read_garden(path) for path in tmp_path.glob("a.*")} == {TENTHS}
 
 
+@pytest.mark.parametrize("separator", ["\n", " ", ","])
+def test_a_long_list_is_read(separator):
+    assert read_garden(separator.join(map(str, range(1, 200_001)))).scale == 100_000 * 200_001
+
+
 def test_a_scale_leaves_slack():
     slack = Garden(TENTHS.classes, 12)
     assert read_garden("5 3 2", 12) == read_garden("5 3 2\nscale: 12") == slack

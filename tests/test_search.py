@@ -150,7 +150,7 @@ def test_a_failed_worker_is_retried(monkeypatch):
     monkeypatch.setattr(workers, "run_task", flaky)
     assert essence(search()) == essence(calm) and len(calls) > 40
     monkeypatch.setattr(workers, "run_task", lambda task: 1 / 0)
-    with pytest.raises(culm.CulmError, match="worker failed"):
+    with pytest.raises(culm.CulmError, match="task failed"):
         search()
 
 
