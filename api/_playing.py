@@ -31,9 +31,9 @@ def simulate(
     rules = read_rules(strategy, game, processors, rule, ties)
     horizon = None if steps is None else whole(steps, "steps", most=MAX_STEPS)
     planted = admit(read_garden(garden, scale, rules.processors, normalize), rules)
-    from .search.replay import play
+    from .search.replay import play_once
 
-    return play(rules, planted, horizon)
+    return play_once(rules, planted, horizon)
 
 
 def replay(target: Target, *, strategy: str | None = None, catalog: PathLike | None = None) -> Result:

@@ -57,9 +57,9 @@ class Catalog:
         shelf = (json.dumps(result.rules.to_dict(), sort_keys=True), result.garden.size)
         if row := database.execute("SELECT certificate, pinned FROM results WHERE id = ?", (result.id,)).fetchone():
             held = self._read(row[0], from_dict)
-            notes = {"note": each.origin["note"] for each in (held, result) if "note" in each.origin}
+            note = result.origin.get("note", held.origin.get("note"))
             result, pinned = max(held, result, key=strength), pinned or row[1]
-            result = replace(result, origin={**result.origin, **notes})
+            result = replace(result, origin={**result.origin, "note": note}) if note else result
         row = (result.id, *shelf, pinned, json.dumps(result.to_dict()))
         database.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?)", row)
         loose = database.execute(

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from .batch import SCALE, Batch
 from .jit import helper, kernel
 

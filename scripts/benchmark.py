@@ -34,7 +34,7 @@ def main() -> None:
     parts = {
         "kernels": kernel_speed.table(options.seeds),
         "search": search_power.table(options.seeds, options.seconds, options.only),
-        "efficiency": search_power.efficiency(options.seeds, 3_000_000),
+        "efficiency": search_power.efficiency(options.seeds),
         "startup": startup(5),
     }
     for name in options.parts or parts:

@@ -1,10 +1,12 @@
 """Best backlog against time for Reduce-Max from scratch: culm's mixes beside stock optimisers. Run by benchmark.py."""
 
+import itertools
 import statistics
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -16,12 +18,14 @@ from scipy.optimize import differential_evolution
 
 import culm
 from culm.instances.rules import read_rules
-from culm.kernels.batch import SCALE
+from culm.kernels.batch import SCALE, Batch, joined
 from culm.kernels.machine import ClassMachine
+from culm.kernels.scoring import score
 from culm.search.process import brisk_handover
 from culm.search.replay import play_of
 from culm.search.rounds import Rounds, first_state, warm_up
 from culm.search.settings import Settings
+from culm.search.state import State
 from culm.search.workers import workers
 
 MIX = ("archive", "optuna", "scipy", "polish")
@@ -107,23 +111,41 @@ def table(seeds: int, seconds: float, only: list[str] | None) -> Iterator[str]:
         yield f"| {name} | {' | '.join(cells)} | {', '.join('-' if at is None else f'{at:.1f} s' for at in passed)} |"
 
 
-def efficiency(seeds: int, evaluations: int) -> Iterator[str]:
-    """The same evaluations on one core and on two, and the share of processor time that compiled code takes."""
-    speedups, shares = [], []
+def _play_rounds(settings: Settings, state: State, jobs: int, count: int) -> tuple[State, float, float]:
+    """The state after `count` rounds, their seconds, and the share of processor time that compiled code took."""
+    rounds, wall, processor = Rounds(settings, state, None), time.monotonic(), time.process_time()
+    with workers(jobs, None, threading.Event()) as run, brisk_handover():
+        for _ in itertools.islice(rounds.play(run), count):
+            pass
+    return rounds.state, time.monotonic() - wall, rounds.compiled_seconds / (time.process_time() - processor)
+
+
+def _bare_kernel_seconds(state: State, settings: Settings, threads: int) -> float:
+    def work(batch: Batch) -> None:
+        for _ in range(4 // threads):
+            score(batch, play_of(settings.rules, SCALE))
+
+    batches = [joined([island.elites for island in state.islands[1:]] * 12) for _ in range(threads)]
+    start = time.monotonic()
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, batches))
+    return time.monotonic() - start
+
+
+def efficiency(seeds: int) -> Iterator[str]:
+    """The same rounds on one core and on two, in turn. The bare kernel shows what this machine's second core gives."""
+    speedups, ceilings, shares = [], [], []
     for seed in range(1, seeds + 1):
-        settings, walls = Settings(read_rules("reduce-max"), seed, from_scratch=True), []
+        settings = Settings(read_rules("reduce-max"), seed, from_scratch=True)
         warm_up(settings)
-        for jobs in (1, 2):
-            wall, processor = time.monotonic(), time.process_time()
-            rounds, stop = Rounds(settings, first_state(settings), evaluations), threading.Event()
-            with workers(jobs, None, stop) as run, brisk_handover():
-                for _ in rounds.play(run):
-                    pass
-                stop.set()
-            walls.append(time.monotonic() - wall)
-            share = rounds.compiled_seconds / (time.process_time() - processor)
-            time.sleep(0.3)  # for tasks that were under way
-        speedups.append(walls[0] / walls[1])
-        shares.append(share)
-    yield f"Two cores give {statistics.median(speedups):.2f} times one ({', '.join(f'{s:.2f}' for s in speedups)})."
+        state, _, _ = _play_rounds(settings, first_state(settings), 2, 7)  # until tasks have their full length
+        for _ in range(3):
+            _, alone, _ = _play_rounds(settings, state, 1, 2)
+            state, together, share = _play_rounds(settings, state, 2, 2)
+            speedups.append(alone / together)
+            shares.append(share)
+            ceilings.append(_bare_kernel_seconds(state, settings, 1) / _bare_kernel_seconds(state, settings, 2))
+    for name, ratios in (("the search", speedups), ("the bare kernel", ceilings)):
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        yield f"Two cores give {name} {statistics.median(ratios):.2f} times one ({spread})."
     yield f"Compiled code takes {statistics.median(shares):.0%} of the processor time on two cores."

@@ -13,6 +13,7 @@ from ..instances.result import EXACT, LOWER_BOUND, UNBOUNDED, Cycle, Result
 from ..instances.rules import TIES, Rules
 from ..kernels import play as codes
 from ..kernels.machine import ClassMachine, Machine, cycle_start
+from ..kernels.machine import advance as compiled_advance
 from ..kernels.play import CYCLED, RUNNING, STARVING, Play
 from ..kernels.stepping import SCANNED_CLASSES
 
@@ -26,6 +27,7 @@ _CODES = {
     "own": codes.OWN,
 }
 DEFAULT_STEPS = 50_000_000
+_SHORT_GAME = 16_000  # steps
 
 
 def play_of(rules: Rules, scale: int) -> Play:
@@ -120,6 +122,19 @@ def stays_within(rules: Rules, garden: Garden, bound: Fraction) -> bool:
 
 def play(rules: Rules, garden: Garden, steps: int | None) -> Result:
     return peak_within(rules, garden, steps) if steps else run_to_cycle(rules, garden)
+
+
+def play_once(rules: Rules, garden: Garden, steps: int | None) -> Result:
+    """Like `play`, for a process that may need no other game: a short one ends before compiled code would load."""
+    if rules.family != "own" and not getattr(compiled_advance, "signatures", True) and garden.size <= _SHORT_GAME:
+        if steps and steps * rules.processors <= _SHORT_GAME:
+            return peak_within(rules, garden, steps, wide=True)
+        if (
+            not steps
+            and (result := run_to_cycle(rules, garden, 1 + _SHORT_GAME // 4 // rules.processors, wide=True)).cycle
+        ):
+            return result
+    return play(rules, garden, steps)
 
 
 def recompute(claim: Result, *, wide: bool = False) -> Result:
