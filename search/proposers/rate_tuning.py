@@ -13,14 +13,20 @@ WORK_A_MEMBER = 6000  # scipy's own time, in kernel steps
 
 
 def tune_rates(bench: Workbench) -> None:
+    """Tuning never changes counts, so where no other proposer brings new ones, some runs start from a fresh garden."""
+    alone = bench.settings.optimizers == ("scipy",)
     while not bench.spent:
-        _tune(bench, bench.parent())
+        if alone and bench.rng.random() < 0.5:
+            fresh = max(bench.breed(bench.archive.elites[:0], 0), key=lambda garden: garden["classes"]).copy()
+            _tune(bench, fresh, 0.9, 0)
+        else:
+            elite = bench.parent()
+            _tune(bench, elite, 10 ** bench.rng.uniform(-3, -0.7), int(1.3 * max(elite["step"], 16)))
 
 
-def _tune(bench: Workbench, elite: np.void) -> None:
-    counts, weights = np.array(classes_of(elite), float).T
-    reach = 10 ** bench.rng.uniform(-3, -0.7)  # how far each rate may move, relatively
-    horizon = int(1.3 * max(elite["step"], 16))
+def _tune(bench: Workbench, start_from: np.void, reach: float, horizon: int) -> None:
+    """Each rate may move by the share `reach`."""
+    counts, weights = np.array(classes_of(start_from), float).T
 
     def loss(changes: NDArray[np.float64]) -> NDArray[np.float64]:
         """`changes` has a column for each candidate."""
