@@ -34,7 +34,7 @@ def latex_table(results: Sequence[Result]) -> str:
     lines = [
         "% Rate = weight / scale. Decimals are rounded down. Step is the first step that reaches the backlog.",
         r"{\small\renewcommand{\arraystretch}{1.3}",
-        r"\begin{tabular}{p{0.14\linewidth}rp{0.26\linewidth}lrl}",
+        r"\begin{tabular}{@{}p{0.14\linewidth}rp{0.21\linewidth}lrl@{}}",
         r"\hline",
         r"Strategy & $n$ & Weights & Backlog & Step & Status \\",
         r"\hline",
