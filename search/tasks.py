@@ -1,6 +1,5 @@
 """A task: one proposer's turn on one island. It is a pure function of its fields, so any worker may run or rerun it."""
 
-import time
 from dataclasses import dataclass
 
 from ..instances.errors import InputError
@@ -28,15 +27,13 @@ class Task:
 class Harvest:
     finds: Batch  # the new elites, and the worst garden of each size
     evaluations: int
-    seconds: float = 0.0  # of processor time
-    compiled_seconds: float = 0.0
+    compiled_seconds: float = 0.0  # of processor time, for the benchmark
 
 
 def run_task(task: Task) -> Harvest:
     if task.version != VERSION:
         raise InputError(f"a worker has culm {VERSION}, but the search runs {task.version}; install the same on both")
-    started = time.thread_time()
     bench = Workbench(task.settings, task.proposer, task.elites, task.ceiling, task.seed, task.work, task.most)
     PROPOSERS[task.proposer].propose(bench)
     finds = joined([survivors(bench.archive.newcomers(), task.ceiling), bench.frontier.elites])
-    return Harvest(finds, bench.evaluations, time.thread_time() - started, bench.compiled_seconds)
+    return Harvest(finds, bench.evaluations, bench.compiled_seconds)

@@ -11,15 +11,22 @@ from typing import Any, NoReturn
 
 from ..instances.errors import CulmError, MismatchError, StorageError
 from ..instances.result import printable
-from .commands import BAD_INPUT, COMMANDS, FALSE_CLAIM, INTERRUPTED, NEED_TO_KNOW_OF_JSON, Reply, reply_of
+from .commands import BAD_INPUT, COMMANDS, DONE, FALSE_CLAIM, INTERRUPTED, NEED_TO_KNOW_OF_JSON, Reply, reply_of
 from .parser import build_parser
 
 
 def _print(reply: Reply, as_json: bool) -> int:
     text = json.dumps(reply.data, indent=2) if as_json and reply.data is not None else reply.text
-    if text:
-        print(text, flush=True)
+    try:
+        print(text, end="\n" if text else "", flush=True)
+    except BrokenPipeError:
+        _stop_printing()
     return reply.status
+
+
+def _stop_printing() -> None:
+    """The reader has seen enough, as with `culm list | head`."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _complain(kind: str, message: object) -> None:
@@ -46,9 +53,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _complain("stopped", "interrupted")
         return INTERRUPTED
-    except BrokenPipeError:  # the reader has seen enough, as with `culm list | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except BrokenPipeError:
+        _stop_printing()
+        return DONE
     except (OSError, MemoryError) as error:
         _complain("error", error if isinstance(error, OSError) else "out of memory")
         return BAD_INPUT
