@@ -19,7 +19,7 @@ from .instances.numbers import exact, whole
 from .instances.result import Result
 from .instances.rules import admit, read_rules
 from .instances.verdicts import Verdict, Verification
-from .search.settings import read_jobs
+from .search.settings import read_evaluations, read_jobs, read_seed
 
 if TYPE_CHECKING:
     from .search.optimum import Optimum
@@ -52,8 +52,8 @@ def check(
     files = [claims] if isinstance(claims, str | os.PathLike) else list(claims)
     files += [name for name in wanted if name.lower().endswith((".toml", ".json")) or ("." in name and is_file(name))]
     extra = [claim for file in files for claim in read_claims(file)]
-    effort = None if evaluations is None else whole(evaluations, "evaluations", most=10**15)
-    known_seed, known = whole(seed, "seed", least=0, most=2**64 - 1), Catalog(catalog).results()
+    effort = read_evaluations(evaluations)
+    known_seed, known = read_seed(seed), Catalog(catalog).results()
     from .search.suite import Suite
 
     suite = Suite(known, deep, effort, known_seed, read_jobs(jobs))

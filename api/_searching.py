@@ -13,11 +13,11 @@ from .instances.errors import InputError
 from .instances.files import PathLike
 from .instances.garden_input import GardenLike, read_garden
 from .instances.jobs import Job, job_name
-from .instances.numbers import exact, whole
+from .instances.numbers import exact
 from .instances.result import Result
 from .instances.rules import admit, read_rules
 from .search.outcome import SearchOutcome
-from .search.settings import islands_for, read_budget, read_jobs, read_settings
+from .search.settings import islands_for, read_budget, read_evaluations, read_jobs, read_seed, read_settings
 
 if TYPE_CHECKING:
     from .search.campaign import CampaignOutcome
@@ -102,8 +102,8 @@ def shrink(
     `evaluations` is the effort for each smaller size that is tried.
     """
     bound, workers, store = exact(above, "above"), read_jobs(jobs), Catalog(catalog)
-    effort = None if evaluations is None else whole(evaluations, "evaluations", most=10**15)
-    known_seed = whole(seed, "seed", least=0, most=2**64 - 1)
+    effort = read_evaluations(evaluations)
+    known_seed = read_seed(seed)
     store.jobs()  # refuses a file that is no catalog before the work
     start = replay(target, strategy=strategy, catalog=catalog)
     from .search import shrink as shrinking

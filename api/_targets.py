@@ -51,7 +51,7 @@ def with_code(claim: Result, strategy: str | None) -> Result:
         return claim
     stored = claim.rules
     named = read_rules(strategy, stored.game, stored.processors, stored.rule, stored.ties)
-    if "own" not in (named.family, stored.family) or named.family != stored.family:
+    if named.family != "own" or stored.family != "own":
         if named != stored:
             raise InputError(f"the result is about {printable(stored.strategy)}, not {named.strategy}")
         return claim

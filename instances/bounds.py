@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .numbers import decimal, spell
-from .result import UNBOUNDED, Result, headline
+from .result import Result, exceeds, headline
 from .rules import GAMES, Rules, read_rules
 
 PAPER = "Kuszmaul 2022"
@@ -30,8 +30,7 @@ class UpperBound:
         return self.limit(result.rules.threshold, result.garden.fastest_rate)
 
     def is_broken_by(self, result: Result) -> bool:
-        limit = self.limit_for(result)
-        return result.status == UNBOUNDED or result.backlog > limit or (self.strict and result.backlog == limit)
+        return exceeds(result, self.limit_for(result), or_equals=self.strict)
 
 
 def bilo_bound(x: Fraction) -> Fraction:

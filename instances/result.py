@@ -77,6 +77,10 @@ def badness(result: Result) -> tuple[bool, Fraction]:
     return (True, Fraction(0)) if result.status == UNBOUNDED else (False, result.backlog)
 
 
+def exceeds(result: Result, bound: Fraction, *, or_equals: bool = False) -> bool:
+    return result.status == UNBOUNDED or result.backlog > bound or (or_equals and result.backlog == bound)
+
+
 def improves_on(find: Result | None, known: Result | None) -> bool:
     return find is not None and (known is None or badness(find) > badness(known))
 

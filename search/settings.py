@@ -84,7 +84,7 @@ def read_settings(
     named = {one_of("optimizer", name, ("default", *OPTIMIZERS)) for name in str(optimizer or "default").split(",")}
     return Settings(
         rules,
-        whole(seed, "seed", least=0, most=2**64 - 1),
+        read_seed(seed),
         size,
         () if "default" in named else tuple(sorted(named)),
         bool(from_scratch),
@@ -107,8 +107,16 @@ def read_budget(time: object, evaluations: object) -> Budget:
         return Budget(DEFAULT_SECONDS)
     return Budget(
         None if time is None else seconds(time),
-        None if evaluations is None else whole(evaluations, "evaluations", most=10**15),
+        read_evaluations(evaluations),
     )
+
+
+def read_evaluations(evaluations: object) -> int | None:
+    return None if evaluations is None else whole(evaluations, "evaluations", most=10**15)
+
+
+def read_seed(seed: object) -> int:
+    return whole(seed, "seed", least=0, most=2**64 - 1)
 
 
 def read_jobs(jobs: object) -> int:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..instances.errors import MismatchError
 from ..instances.garden import Garden, filling_budget, simplicity
 from ..instances.limits import MAX_SEARCH_BAMBOO
-from ..instances.result import UNBOUNDED, Result, headline
+from ..instances.result import Result, exceeds, headline
 from ..instances.rules import within_budget
 from ..instances.version import VERSION
 from ..kernels.batch import MAX_CLASSES
@@ -26,7 +26,7 @@ def shrink(start: Result, above: Fraction, effort: int | None, seed: int, jobs: 
     evaluations = effort or DEFAULT_EVALUATIONS // (10 if start.rules.family == "own" else 1)
 
     def passes(result: Result) -> bool:
-        return result.status == UNBOUNDED or result.backlog > above
+        return exceeds(result, above)
 
     def simplest(results: list[Result]) -> Result:
         return min(results, key=lambda result: simplicity(result.garden))

@@ -12,7 +12,7 @@ from ..instances.certificates import shipped_records
 from ..instances.claims import LOWER_BOUNDS, Case, GardenBound, LowerBound, UsersClaim
 from ..instances.errors import MismatchError, unknown
 from ..instances.numbers import decimal
-from ..instances.result import UNBOUNDED, Result, badness, headline
+from ..instances.result import UNBOUNDED, Result, badness, exceeds, headline
 from ..instances.rules import Rules, read_rules
 from ..instances.verdicts import Verdict
 from .potential import greatest_sum
@@ -75,10 +75,11 @@ class Suite:
         count = 0
         for case in claim.cases(self._deep):
             result, count = result_of(case), count + 1
-            reached = case.bound is not None and (
-                result.backlog > case.bound or (result.backlog == case.bound and not case.strict)
-            )
-            if not (holds := reached or result.status == UNBOUNDED):
+            if case.bound is None:
+                holds = result.status == UNBOUNDED
+            else:
+                holds = exceeds(result, case.bound, or_equals=not case.strict)
+            if not holds:
                 break
         bound = UNBOUNDED if case.bound is None else f"{'>' if case.strict else '>='} {decimal(case.bound)}"
         verdict = "reproduced" if holds else "not reproduced"

@@ -15,7 +15,7 @@ from ..instances.errors import InputError, quoted
 from ..instances.garden import Garden
 from ..instances.limits import MAX_SWEEP_POINTS
 from ..instances.numbers import exact
-from ..instances.result import UNBOUNDED, Result
+from ..instances.result import Result, exceeds
 from ..instances.rules import Rules
 from .replay import play, stays_within
 
@@ -69,7 +69,7 @@ def _play(cases: Sequence[Case], steps: int | None, above: Fraction | None) -> l
     if above is not None and not steps:
         cases = [case for case in cases if not stays_within(*case, above)]
     results = (play(*case, steps) for case in cases)
-    return [result for result in results if above is None or result.status == UNBOUNDED or result.backlog > above]
+    return [result for result in results if above is None or exceeds(result, above)]
 
 
 def sweep(cases: Iterable[Case], chunk: int, steps: int | None, above: Fraction | None, jobs: int) -> Iterator[Result]:
