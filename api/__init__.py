@@ -3,14 +3,17 @@
 The names in `__all__` are the public API. Submodules are internal, and may change in any release.
 """
 
-from ._checking import check, optimum, sweep, verify
+from ._checking import check
+from ._optimising import optimum
 from ._playing import Step, replay, simulate, trace
 from ._searching import list_jobs, run_campaign, run_search, shrink
 from ._showing import plot, plot_curve, plot_progress, plot_sizes, report
 from ._storing import export, import_results, list_results
+from ._sweeping import sweep
+from ._verifying import verify
 from .instances.errors import CulmError, InputError, MismatchError, StorageError
-from .instances.garden import Garden
-from .instances.result import Result
+from .instances.model.garden import Garden
+from .instances.model.result import Result
 from .instances.version import VERSION as __version__
 
 __all__ = [

@@ -4,12 +4,13 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ._targets import Number, Target, claim_of
-from .instances.files import PathLike
-from .instances.garden_input import GardenLike, read_garden
+from .instances.formats.files import PathLike
+from .instances.formats.garden_input import GardenLike, read_garden
+from .instances.formats.rules_input import read_rules
 from .instances.limits import MAX_STEPS, MAX_TRACE_STEPS
+from .instances.model.result import Result
+from .instances.model.rules import admit
 from .instances.numbers import whole
-from .instances.result import Result
-from .instances.rules import admit, read_rules
 
 
 def simulate(
@@ -31,7 +32,7 @@ def simulate(
     rules = read_rules(strategy, game, processors, rule, ties)
     horizon = None if steps is None else whole(steps, "steps", most=MAX_STEPS)
     planted = admit(read_garden(garden, scale, rules.processors, normalize), rules)
-    from .search.replay import play_once
+    from .play.replay import play_once
 
     return play_once(rules, planted, horizon)
 
@@ -39,7 +40,7 @@ def simulate(
 def replay(target: Target, *, strategy: str | None = None, catalog: PathLike | None = None) -> Result:
     """Recompute a stored result, and raise MismatchError if it differs. Name `strategy` if it is your own."""
     claim = claim_of(target, catalog, strategy)
-    from .search.replay import recompute
+    from .play.recompute import recompute
 
     return recompute(claim)
 

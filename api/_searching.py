@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 
 from ._playing import replay
 from ._targets import Number, Target
-from .instances.catalog import Catalog
 from .instances.errors import InputError
-from .instances.files import PathLike
-from .instances.garden_input import GardenLike, read_garden
-from .instances.jobs import Job, job_name
+from .instances.formats.files import PathLike
+from .instances.formats.garden_input import GardenLike, read_garden
+from .instances.formats.rules_input import read_rules
+from .instances.model.result import Result
+from .instances.model.rules import admit
 from .instances.numbers import exact
-from .instances.result import Result
-from .instances.rules import admit, read_rules
-from .search.outcome import SearchOutcome
+from .instances.store.catalog import Catalog
+from .instances.store.jobs import Job, job_name
+from .search.jobs.search_outcome import SearchOutcome
 from .search.settings import islands_for, read_budget, read_evaluations, read_jobs, read_seed, read_settings
 
 if TYPE_CHECKING:
-    from .search.campaign import CampaignOutcome
+    from .search.jobs.campaign import CampaignOutcome
 
 
 def run_search(
@@ -62,7 +63,7 @@ def run_search(
     if islands is None:
         islands = earlier.settings["islands"] if earlier else islands_for(budget, workers)
     settings = read_settings(rules, seed, max_bamboo, optimizer, from_scratch, objective, islands, gardens)
-    from .search.job import run_job
+    from .search.jobs.job import run_job
 
     return run_job(settings, budget, store, name, workers, scheduler, progress)
 
@@ -77,7 +78,7 @@ def run_campaign(
     catalog: PathLike | None = None,
 ) -> CampaignOutcome:
     """Run the searches that a TOML file lists. Running it again resumes it."""
-    from .search import campaign
+    from .search.jobs import campaign
 
     return campaign.run_campaign(path, name, Catalog(catalog), read_jobs(jobs), scheduler, progress)
 
@@ -106,7 +107,7 @@ def shrink(
     known_seed = read_seed(seed)
     store.jobs()  # refuses a file that is no catalog before the work
     start = replay(target, strategy=strategy, catalog=catalog)
-    from .search import shrink as shrinking
+    from .study import shrink as shrinking
 
     simplest = shrinking.shrink(start, bound, effort, known_seed, workers)
     store.add([simplest])

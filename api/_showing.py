@@ -8,10 +8,10 @@ from ._checking import check
 from ._playing import replay
 from ._storing import list_results
 from ._targets import Target
-from .instances.catalog import Catalog
 from .instances.errors import InputError, unknown
-from .instances.files import PathLike, write_text
-from .instances.rules import read_rules
+from .instances.formats.files import PathLike, write_text
+from .instances.formats.rules_input import read_rules
+from .instances.store.catalog import Catalog
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

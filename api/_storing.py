@@ -5,14 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from ._targets import Number, Targets, claims_of, several, with_code
-from .instances.catalog import Catalog
-from .instances.certificates import read_certificates, to_json
 from .instances.errors import InputError, MismatchError, one_of
-from .instances.files import PathLike, write_text
+from .instances.formats.certificates import read_certificates, to_json
+from .instances.formats.files import PathLike, write_text
+from .instances.formats.rules_input import strategy_name
+from .instances.formats.tabulate import csv_lines
+from .instances.model.games import GAMES
+from .instances.model.result import Result, worst_by, worst_first
 from .instances.numbers import whole
-from .instances.result import Result, worst_by, worst_first
-from .instances.rules import GAMES, strategy_name
-from .instances.tabulate import csv_lines
+from .instances.store.catalog import Catalog
 from .instances.version import VERSION
 from .views.latex import latex_table
 
@@ -91,7 +92,7 @@ def import_results(
 
 
 def _replayed(claims: list[Result], strategy: str | None, source: object) -> list[Result]:
-    from .search.replay import recompute
+    from .play.recompute import recompute
 
     try:
         return [recompute(with_code(claim, strategy if claim.rules.family == "own" else None)) for claim in claims]

@@ -7,12 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from .instances.catalog import Catalog
-from .instances.certificates import from_dict, read_certificates
 from .instances.errors import InputError
-from .instances.files import PathLike, is_file
-from .instances.result import Result, printable
-from .instances.rules import read_rules
+from .instances.formats.certificates import from_dict, read_certificates
+from .instances.formats.files import PathLike, is_file
+from .instances.formats.rules_input import read_rules
+from .instances.model.result import Result, printable
+from .instances.store.catalog import Catalog
 
 Number = int | float | str | Fraction
 Target = Result | dict[str, Any] | PathLike

@@ -1,1 +1,1 @@
-"""Gardens, rules, results, constructions, claims and the catalog. Nothing here simulates except the checker."""
+"""What culm talks about, and how it is read and kept. Nothing here plays a garden."""

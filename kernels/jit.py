@@ -2,8 +2,11 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,12 +16,27 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str | None:
-    """The first writable place. Its name hashes all kernel sources, as numba misses edits to a callee elsewhere."""
-    here = Path(__file__).parent
-    stamp = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.glob("*.py")))).hexdigest()[:16]
+_PACKAGE = Path(__file__).parent
+
+
+def _sources(path: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
+    """A file and all that it imports from culm. Importing a package counts as importing all its files."""
+    if path not in found and path.is_file():
+        found[path] = path.read_bytes()
+        for dots, module, names in re.findall(r"^from (\.+)([\w.]*) import (.*)", found[path].decode(), re.MULTILINE):
+            target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+            named = [target / f"{name}.py" for name in re.findall(r"\w+", names)]
+            for other in [Path(f"{target}.py"), *(target.glob("*.py") if module else named)]:
+                _sources(other, found)
+    return found
+
+
+@cache
+def _cache_folder(source: str) -> str | None:
+    """The first writable place. Its name hashes the kernel's imports too, as numba misses edits to a callee there."""
+    stamp = hashlib.sha256(b"".join(sorted(_sources(Path(source), {}).values()))).hexdigest()[:16]
     personal = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "culm")
-    for base in filter(None, (numba.config.CACHE_DIR, here / "__pycache__", personal)):
+    for base in filter(None, (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", personal)):
         folder = Path(base, f"kernels-{stamp}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -29,31 +47,36 @@ def _cache_folder() -> str | None:
     return None
 
 
-_CACHE_FOLDER = _cache_folder()
-
-
 def kernel(function: Function, *, allocates: bool = False) -> Function:
     """Compile on first call and run without the GIL. Unless it allocates, arrays are not reference-counted."""
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER or ""
+    folder = _cache_folder(function.__code__.co_filename)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        compiled = numba.njit(nogil=True, cache=bool(_CACHE_FOLDER), error_model="numpy", _nrt=allocates)(function)
+        compiled = numba.njit(nogil=True, cache=bool(folder), error_model="numpy", _nrt=allocates)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
-    if _CACHE_FOLDER and hasattr(compiled, "_cache"):
-        compiled._cache.save_overload = _unless_disk_fails(compiled._cache.save_overload)
+    if folder and hasattr(compiled, "_cache"):
+        _make_dispensable(compiled._cache)
     return compiled
 
 
-def _unless_disk_fails(save: Callable[..., None]) -> Callable[..., None]:
-    """A full disk costs the cache, not the run."""
+def _make_dispensable(store: numba.core.caching.Cache) -> None:
+    """A full disk or a damaged file costs the cache, not the run."""
+    load, save = store.load_overload, store.save_overload
 
-    def attempt(*arguments: Any) -> None:
+    def load_or_forget(*arguments: object) -> object:
         try:
-            save(*arguments)
-        except OSError:
-            return
+            return load(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                store.flush()
+            return None
 
-    return attempt
+    def save_if_possible(*arguments: object) -> None:
+        with suppress(Exception):  # it reads the index again, which may be damaged and read-only
+            save(*arguments)
+
+    store.load_overload, store.save_overload = load_or_forget, save_if_possible
 
 
 def allocating_kernel(function: Function) -> Function:

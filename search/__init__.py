@@ -1,1 +1,1 @@
-"""Everything that runs gardens: replay, the search and its jobs, shrinking, sweeps, optima and the claim suite."""
+"""The search for bad gardens: scoring, proposers, the engine that gives them turns, and jobs."""

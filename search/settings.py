@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import Any
 
 from ..instances.errors import InputError, one_of
-from ..instances.garden import Garden
 from ..instances.limits import MAX_JOBS, MAX_SEARCH_BAMBOO
+from ..instances.model.garden import Garden
+from ..instances.model.result import Result, badness
+from ..instances.model.rules import Rules
 from ..instances.numbers import seconds, whole
-from ..instances.result import Result, badness
-from ..instances.rules import Rules
 
 # The proposers' names. A candidate's `finder` is an index into FINDERS, and checkpoints store it: only append.
 FINDERS = ("seed", "archive", "optuna", "scipy", "polish", "random")

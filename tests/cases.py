@@ -3,8 +3,10 @@
 import random
 from fractions import Fraction
 
-from culm.instances.garden import Garden
-from culm.instances.rules import GAMES, TIES, read_rules
+from culm.instances.formats.rules_input import read_rules
+from culm.instances.model.games import GAMES
+from culm.instances.model.garden import Garden
+from culm.instances.model.rules import TIES
 
 STRATEGIES = ["reduce-max", "deadline-driven", "deadline-driven:floor", "power-of-two"] + [
     f"reduce-fastest:{x}" for x in ("1/2", "0.8", "1", "1.45", "2")

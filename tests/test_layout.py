@@ -13,23 +13,37 @@ from conftest import ROOT
 
 import culm
 
-MAY_IMPORT = {"api": {"search", "instances"}, "search": {"instances", "kernels"}, "instances": set(), "kernels": set()}
+# A folder may import only from itself and from those before it.
+ORDER = """
+    checker strategies instances instances/model instances/formats instances/theory instances/store
+    kernels runtime play adversary search search/scoring search/proposers search/engine search/jobs
+    construct prove study api
+""".split()  # noqa: SIM905
+ONLY = {"checker": set(), "strategies": set(), "kernels": {"strategies"}}
+TOPS = sorted(marker.parent.name for marker in ROOT.glob("*/__init__.py"))
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_imports_run_one_way(layer):
-    for path in (ROOT / layer).rglob("*.py"):
-        package = ["culm", *[layer] * (layer != "api"), *path.relative_to(ROOT / layer).parts[:-1]]
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                targets = [alias.name.split(".") for alias in node.names]
-            elif isinstance(node, ast.ImportFrom):
-                base = package[: len(package) + 1 - node.level] if node.level else []
-                targets = [[*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names]
-            else:
-                continue
-            reached = {t[1] if t[1:2] and t[1] in MAY_IMPORT else "api" for t in targets if t[0] == "culm"}
-            assert reached <= MAY_IMPORT[layer] | {layer}, path
+def room_of(parts):
+    return next((room for room in ("/".join(parts[:2]), *parts[:1]) if room in ORDER), "api")
+
+
+def imports_of(path):
+    package = ["culm", *(part for part in path.relative_to(ROOT).parts[:-1] if part != "api")]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else []
+            yield from ([*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("top", TOPS)
+def test_imports_run_one_way(top):
+    assert top in ORDER and f'= "{top}"' in (ROOT / "pyproject.toml").read_text()
+    for path in (ROOT / top).rglob("*.py"):
+        own = room_of(path.relative_to(ROOT).parts)
+        reached = {room_of(target[1:]) for target in imports_of(path) if target[0] == "culm"} - {own}
+        assert reached <= ONLY.get(top, set(ORDER[: ORDER.index(own)])), path
 
 
 def test_every_public_name_is_documented():

@@ -10,9 +10,10 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 from ..instances.errors import CulmError, MismatchError, StorageError
-from ..instances.result import printable
-from .commands import BAD_INPUT, COMMANDS, DONE, FALSE_CLAIM, INTERRUPTED, NEED_TO_KNOW_OF_JSON, Reply, reply_of
+from ..instances.model.result import printable
+from .commands import COMMANDS
 from .parser import build_parser
+from .reply import BAD_INPUT, DONE, FALSE_CLAIM, INTERRUPTED, Reply, reply_of
 
 
 def _print(reply: Reply, as_json: bool) -> int:
@@ -39,11 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options: dict[str, Any] = vars(build_parser().parse_args(arguments))
         command, as_json = options.pop("command"), options.pop("json", False)
-        if command in NEED_TO_KNOW_OF_JSON:
+        if COMMANDS[command].sees_json:
             options["json"] = as_json
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *where, **more: _complain("warning", message)
-            return _print(COMMANDS[command](**options), as_json)
+            return _print(COMMANDS[command].run(**options), as_json)
     except CulmError as error:
         if isinstance(error, StorageError) and error.outcome is not None:
             with suppress(OSError):
@@ -69,7 +70,7 @@ def run() -> NoReturn:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     status = main(sys.argv[1:] or ["--help"])
     # Everything is saved by now. Do not wait for abandoned workers, or tear the interpreter down under them.
-    if sys.argv[1:2] in (["search"], ["campaign"], ["check"], ["shrink"], ["report"]):
+    if any(COMMANDS[name].leaves_threads for name in sys.argv[1:2] if name in COMMANDS):
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError):
                 stream.flush()

@@ -9,12 +9,13 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..instances.bounds import published_lower, published_upper, shown
 from ..instances.errors import InputError
-from ..instances.files import PathLike, replacing
-from ..instances.jobs import Job
-from ..instances.result import UNBOUNDED, Result, printable, worst_by
-from ..instances.rules import Rules, read_rules, stored_rules
+from ..instances.formats.files import PathLike, replacing
+from ..instances.formats.rules_input import read_rules, stored_rules
+from ..instances.model.result import UNBOUNDED, Result, printable, worst_by
+from ..instances.model.rules import Rules
+from ..instances.store.jobs import Job
+from ..instances.theory.bounds import published_lower, published_upper, shown
 
 INK, BLUE, ORANGE, GREY = "#111111", "#1f5f9f", "#d98200", "#b5b5b5"
 WIDTH = 6.5  # inches: a paper's text width

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ..instances.result import Result
-from ..search.replay import trace
+from ..instances.model.result import Result
+from ..play.trace import trace
 
 
 class Stretch(NamedTuple):

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ..instances.model.result import Result, headline
 from ..instances.numbers import decimal
-from ..instances.result import Result, headline
 from .figures import BLUE, GREY, INK, ORANGE, WIDTH, draw_bounds, legend, style
 from .growth import Stretch, growth_of
 

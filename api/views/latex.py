@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ..instances.model.result import EXACT, UNBOUNDED, Result, printable
 from ..instances.numbers import decimal
-from ..instances.result import EXACT, UNBOUNDED, Result, printable
 
 _SPECIAL = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _SPECIAL |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}

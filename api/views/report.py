@@ -9,12 +9,12 @@ from html import escape
 from importlib import resources
 from typing import Any
 
-from ..instances.bounds import published_lower, published_upper, shown
-from ..instances.jobs import Job
-from ..instances.result import Result, headline, improves_on, meaning
-from ..instances.verdicts import Verdict
+from ..instances.model.result import Result, headline, improves_on, meaning
+from ..instances.store.jobs import Job
+from ..instances.theory.bounds import published_lower, published_upper, shown
+from ..instances.theory.verdicts import Verdict
 from ..instances.version import VERSION
-from ..search.replay import trace
+from ..play.trace import trace
 
 REPLAYED_CUTS = 1500
 SHOWN_BAMBOO = 300

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from .._playing import Step
-from ..instances.bounds import published_lower, shown
-from ..instances.jobs import Job
+from ..instances.formats.tabulate import columns
+from ..instances.model.result import Result, headline
 from ..instances.numbers import decimal
-from ..instances.result import Result, headline
-from ..instances.tabulate import columns
+from ..instances.store.jobs import Job
+from ..instances.theory.bounds import published_lower, shown
 
 
 def results_table(results: Sequence[Result]) -> str:

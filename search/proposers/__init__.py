@@ -1,16 +1,16 @@
-"""Proposers. Each is a function that spends a Workbench's budget, and takes all its randomness from that bench."""
+"""Proposers. Each is a function that spends a Evaluator's budget, and takes all its randomness from that bench."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ...instances.errors import InputError
+from ..scoring.evaluator import Evaluator
 from ..settings import Settings
-from ..workbench import Workbench
 from . import evolution, polish, rate_tuning, structures
 
 
 class Proposer(NamedTuple):
-    propose: Callable[[Workbench], None]
+    propose: Callable[[Evaluator], None]
     share: int  # of the tasks, in the default mix
     suits: Callable[[Settings], bool] = lambda settings: True
 

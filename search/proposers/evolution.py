@@ -1,16 +1,16 @@
 """The proposers that run wholly in compiled code."""
 
-from ..workbench import Workbench
+from ..scoring.evaluator import Evaluator
 
 GENERATIONS = 24  # a task
 
 
-def vary_elites(bench: Workbench) -> None:
+def vary_elites(bench: Evaluator) -> None:
     """Vary the archive's elites."""
     bench.evolve(bench.archive, bench.work_left, GENERATIONS)
 
 
-def draw_fresh(bench: Workbench) -> None:
+def draw_fresh(bench: Evaluator) -> None:
     """Draw gardens at random and learn nothing: the yardstick for the others."""
     while not bench.spent:
         bench.evaluate(bench.breed(bench.archive.elites[:0], bench.work_left))

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
-from ...instances.garden import Garden
-from ...kernels.batch import SCALE, classes_of
-from ..archive import Archive
-from ..replay import peak_within, trace
+from ...instances.model.garden import Garden
+from ...kernels.batch.candidates import SCALE, classes_of
+from ...play.replay import peak_within
+from ...play.trace import trace
+from ..scoring.archive import Archive
+from ..scoring.evaluator import Evaluator
 from ..settings import Settings
-from ..workbench import Workbench
 
 LONGEST = 30_000  # steps to the peak
 WORK_A_PROGRAM = 800_000  # the solver's time, in kernel steps
@@ -29,7 +30,7 @@ def suits(settings: Settings) -> bool:
     return ranks_by_rates and rules.game == "bamboo" and rules.processors == 1
 
 
-def polish(bench: Workbench) -> None:
+def polish(bench: Evaluator) -> None:
     work = bench.work_left / PROGRAMS
     while not bench.spent:
         elite = bench.parent()

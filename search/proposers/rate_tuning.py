@@ -4,15 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 
-from ...kernels.batch import SCALE, classes_of
-from ..workbench import Workbench
+from ...kernels.batch.candidates import SCALE, classes_of
+from ..scoring.evaluator import Evaluator
 
 POPULATION = 48
 GENERATIONS = 25
 WORK_A_MEMBER = 6000  # scipy's own time, in kernel steps
 
 
-def tune_rates(bench: Workbench) -> None:
+def tune_rates(bench: Evaluator) -> None:
     """Tuning never changes counts, so where no other proposer brings new ones, some runs start from a fresh garden."""
     alone = bench.settings.optimizers == ("scipy",)
     while not bench.spent:
@@ -24,7 +24,7 @@ def tune_rates(bench: Workbench) -> None:
             _tune(bench, elite, 10 ** bench.rng.uniform(-3, -0.7), int(1.3 * max(elite["step"], 16)))
 
 
-def _tune(bench: Workbench, start_from: np.void, reach: float, horizon: int) -> None:
+def _tune(bench: Evaluator, start_from: np.void, reach: float, horizon: int) -> None:
     """Each rate may move by the share `reach`."""
     counts, weights = np.array(classes_of(start_from), float).T
 

@@ -4,9 +4,9 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 
-from ...kernels.batch import MAX_CLASSES, SCALE, Batch, classes_of, rows_of
-from ..archive import Archive, in_focus
-from ..workbench import Workbench
+from ...kernels.batch.candidates import MAX_CLASSES, SCALE, Batch, classes_of, rows_of
+from ..scoring.archive import Archive, in_focus
+from ..scoring.evaluator import Evaluator
 
 TRIALS = 3  # a task
 REMEMBERED = 24  # elites that a study is told of. It lives for one task, as TPE slows with every trial it knows
@@ -15,7 +15,7 @@ MOST_SINGLES = 9
 Structure = dict[str, float]
 
 
-def _distributions(bench: Workbench) -> dict[str, BaseDistribution]:
+def _distributions(bench: Evaluator) -> dict[str, BaseDistribution]:
     size = bench.settings.max_bamboo
     return {
         "singles": IntDistribution(0, min(MOST_SINGLES, size - 1)),  # fast bamboo, each with a rate of its own
@@ -44,7 +44,7 @@ def _structure_of(elite: np.void, processors: int) -> Structure:
     }
 
 
-def _realise(bench: Workbench, structure: Structure, number: int) -> Batch:
+def _realise(bench: Evaluator, structure: Structure, number: int) -> Batch:
     """Random gardens of this structure."""
     singles, tiers = int(structure["singles"]), min(int(structure["tiers"]), MAX_CLASSES - MOST_SINGLES)
     rates = np.exp(structure["spread"] * bench.rng.random((number, singles + tiers)))
@@ -58,7 +58,7 @@ def _realise(bench: Workbench, structure: Structure, number: int) -> Batch:
     return bench.gardens(counts, rates * bench.space.processors * (1 - structure["slack"]))
 
 
-def try_structures(bench: Workbench) -> None:
+def try_structures(bench: Evaluator) -> None:
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     distributions = _distributions(bench)
     sampler = optuna.samplers.TPESampler(

@@ -1,0 +1,27 @@
+"""`culm completion`."""
+
+import argparse
+
+from ..reply import Command, Reply
+
+SHELLS = ("bash", "zsh", "fish", "tcsh")
+
+
+def grammar(parser: argparse.ArgumentParser) -> None:
+    """Print a shell completion script
+
+    eval "$(culm completion bash)"
+    culm completion zsh > ~/.zfunc/_culm
+    """
+    parser.add_argument("shell", choices=SHELLS)
+
+
+def run(shell: str) -> Reply:
+    import shtab
+
+    from ..parser import build_parser
+
+    return Reply(shtab.complete(build_parser(), shell), None)
+
+
+COMMAND = Command(grammar, run)

@@ -1,0 +1,33 @@
+"""`culm simulate`."""
+
+import argparse
+from typing import Any
+
+import culm
+
+from ..options import (
+    add_garden,
+    add_json,
+    add_rules,
+    add_steps,
+    add_strategy,
+)
+from ..reply import Command, Reply, reply_of
+
+
+def grammar(parser: argparse.ArgumentParser) -> None:
+    """Play one garden, exactly
+
+    culm simulate "2x5 5x3" --strategy reduce-fastest:1
+    culm simulate "1/2 1/4 1/4" --strategy reduce-max --game cup --steps 500 --json
+    """
+    add_strategy(parser, required=True)
+    for options in (add_garden, add_steps, add_rules, add_json):
+        options(parser)
+
+
+def run(**options: Any) -> Reply:
+    return reply_of(culm.simulate(**options))
+
+
+COMMAND = Command(grammar, run)

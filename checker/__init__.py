@@ -1,0 +1,1 @@
+"""The independent checkers. Each file imports nothing from culm, and runs alone when copied."""

@@ -1,0 +1,1 @@
+"""Text and files: what users write becomes the model, and back."""

@@ -1,0 +1,1 @@
+"""Gardens, rules and results."""

@@ -1,0 +1,19 @@
+"""The games: what a cut does."""
+
+from typing import NamedTuple
+
+
+class Game(NamedTuple):
+    name: str
+    help: str
+    removes_one: bool  # a cut removes height 1 at most, instead of all
+
+    def left_of(self, height: int, unit: int) -> int:
+        """What a cut leaves, where `unit` is the height 1."""
+        return max(0, height - unit) if self.removes_one else 0
+
+
+GAMES = {
+    game.name: game
+    for game in (Game("bamboo", "a cut sets the height to 0", False), Game("cup", "a cut removes 1 at most", True))
+}

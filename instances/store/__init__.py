@@ -1,0 +1,1 @@
+"""The catalog, its jobs, and the shipped records."""

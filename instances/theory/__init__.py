@@ -1,0 +1,1 @@
+"""What is known or claimed: bounds, constructions and claims."""

@@ -1,0 +1,171 @@
+"""Published bounds on the backlog."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..formats.rules_input import read_rules
+from ..model.result import Result, exceeds, headline
+from ..model.rules import Rules
+from ..numbers import decimal, spell
+
+PAPER = "Kuszmaul 2022"
+BILO = "Bilò et al. 2020"
+
+
+@dataclass(frozen=True)
+class UpperBound:
+    """A claim about all gardens. It can be refuted here, never proved."""
+
+    name: str
+    statement: str
+    source: str
+    covers: Callable[[Rules], bool]
+    limit: Callable[[Fraction, Fraction], Fraction]  # of the threshold x and the fastest rate
+    attacked: Sequence[Rules]  # the rules that `culm check` searches under
+    strict: bool = False
+    conjecture: bool = False  # so a refutation is news, not a failure
+    max_bamboo: int = 128
+
+    def limit_for(self, result: Result) -> Fraction:
+        return self.limit(result.rules.threshold, result.garden.fastest_rate)
+
+    def is_broken_by(self, result: Result) -> bool:
+        return exceeds(result, self.limit_for(result), or_equals=self.strict)
+
+
+def bilo_bound(x: Fraction) -> Fraction:
+    """For Reduce-Fastest(x) with x > 1."""
+    half = Fraction(1, 2)
+    return max(x + x * x / (4 * (x - 1)), half + x + x * x / (4 * (x - half)))
+
+
+def _classic(rules: Rules) -> bool:
+    return rules.game == "bamboo" and rules.processors == 1
+
+
+def _chunked(rules: Rules) -> bool:
+    return rules.game == "bamboo" and rules.rule == "chunked"
+
+
+def _fastest(*thresholds: str, processors: int = 1) -> list[Rules]:
+    return [read_rules(f"reduce-fastest:{x}", processors=processors) for x in thresholds]
+
+
+THEOREMS = (
+    UpperBound(
+        "reduce-max-upper",
+        "Reduce-Max is at most 4 - h1",
+        PAPER,
+        lambda rules: _classic(rules) and rules.family == "reduce-max",
+        lambda x, fastest: 4 - fastest,
+        [read_rules("reduce-max")],
+    ),
+    UpperBound(
+        "reduce-fastest-upper",
+        "Reduce-Fastest(x) is below x + 1 for x >= 2",
+        PAPER,
+        lambda rules: _classic(rules) and rules.family == "reduce-fastest" and rules.threshold >= 2,
+        lambda x, fastest: x + 1,
+        _fastest("2", "2.5", "3"),
+        strict=True,
+    ),
+    UpperBound(
+        "reduce-fastest-bilo",
+        "Reduce-Fastest(x) is within Bilò's bound for x > 1",
+        BILO,
+        lambda rules: _classic(rules) and rules.family == "reduce-fastest" and rules.threshold > 1,
+        lambda x, fastest: bilo_bound(x),
+        _fastest("1.1", "1.45", "1.9"),
+    ),
+    UpperBound(
+        "deadline-driven-upper",
+        "Deadline-Driven is below 2 in both games",
+        PAPER,
+        lambda rules: rules.processors == 1 and rules.strategy == "deadline-driven",
+        lambda x, fastest: Fraction(2),
+        [read_rules("deadline-driven", game) for game in ("bamboo", "cup")],
+        strict=True,
+    ),
+    UpperBound(
+        "power-of-two-upper",
+        "Power-of-two is at most 2",
+        "Gąsieniec et al. 2017",
+        lambda rules: _classic(rules) and rules.family == "power-of-two",
+        lambda x, fastest: Fraction(2),
+        [read_rules("power-of-two")],
+    ),
+    UpperBound(
+        "processors-reduce-max",
+        "Chunked Reduce-Max is at most 5",
+        PAPER,
+        lambda rules: _chunked(rules) and rules.family == "reduce-max",
+        lambda x, fastest: Fraction(5),
+        [read_rules("reduce-max", processors=count) for count in (2, 4)],
+    ),
+    UpperBound(
+        "processors-reduce-fastest",
+        "Chunked Reduce-Fastest(x) is at most x + 2 for x >= 2",
+        PAPER,
+        lambda rules: _chunked(rules) and rules.family == "reduce-fastest" and rules.threshold >= 2,
+        lambda x, fastest: x + 2,
+        _fastest("2", processors=2) + _fastest("3", processors=4),
+    ),
+    UpperBound(
+        "processors-deadline-driven",
+        "Chunked Deadline-Driven is at most 3",
+        PAPER,
+        lambda rules: _chunked(rules) and rules.strategy == "deadline-driven",
+        lambda x, fastest: Fraction(3),
+        [read_rules("deadline-driven", processors=count) for count in (2, 4)],
+    ),
+)
+
+CONJECTURES = tuple(
+    UpperBound(
+        name,
+        f"{title} is at most 2",
+        "D'Emidio et al. 2019",
+        read_rules(strategy).__eq__,
+        lambda x, fastest: Fraction(2),
+        [read_rules(strategy)],
+        conjecture=True,
+    )
+    for name, title, strategy in (
+        ("reduce-max-conjecture", "Reduce-Max", "reduce-max"),
+        ("reduce-fastest-conjecture", "Reduce-Fastest(1)", "reduce-fastest:1"),
+    )
+)
+
+
+def published_lower(rules: Rules) -> Fraction | None:
+    """The best published backlog that gardens reach or approach, if there is a finite one."""
+    if rules.processors > 1 or (rules.game == "cup" and rules.family in ("reduce-max", "power-of-two")):
+        return None
+    if rules.family == "reduce-fastest":
+        x = rules.threshold
+        if x < 1:
+            return None
+        return Fraction(3) if x == 1 and rules.game == "bamboo" else x + 1
+    # Jasińska, Kuszmaul and Lee, arXiv 2602.18610.
+    return Fraction("2.076") if rules.family == "reduce-max" else Fraction(2)
+
+
+def published_upper(rules: Rules) -> Fraction | None:
+    """The best proved bound that holds for every garden."""
+    return min((bound.limit(rules.threshold, Fraction(0)) for bound in THEOREMS if bound.covers(rules)), default=None)
+
+
+def shown(bound: Fraction | None, *, up: bool = False) -> str:
+    """A bound in a few characters. Round an upper bound `up`."""
+    return "none" if bound is None else spell(Fraction(decimal(bound, 4, up=up)))
+
+
+def alarms(result: Result) -> list[str]:
+    """A warning for each proved bound that the result breaks."""
+    return [
+        f'PROVED BOUND BROKEN: garden {result.id} reaches {headline(result)}, against "{bound.statement}" '
+        f"({bound.source}). This is a bug in culm or in the proof. Check it with `culm verify`, and report it."
+        for bound in THEOREMS
+        if bound.covers(result.rules) and bound.is_broken_by(result)
+    ]

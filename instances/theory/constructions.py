@@ -1,0 +1,115 @@
+"""Parametrised families of hard gardens. Each seeds the searches that it suits."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import InputError
+from ..model.garden import Garden, from_rates
+from ..model.rules import Rules, within_budget
+from ..numbers import whole
+
+
+@dataclass(frozen=True)
+class Construction:
+    parameter: str
+    build: Callable[[Fraction], Garden]
+    seeds: Callable[[Rules, int], Iterable[Fraction | int]]  # the parameters worth trying, up to a size
+    published: bool = True  # a search from scratch may use published constructions only
+
+
+def _pair(rate: Fraction) -> Garden:
+    if not 0 < rate < 1:
+        raise InputError("a pair's parameter must lie strictly between 0 and 1")
+    return from_rates([(1, rate), (1, 1 - rate)])
+
+
+def _uniform(n: Fraction) -> Garden:
+    size = whole(n, "n")
+    return Garden(((size, 1),), size)
+
+
+def _fast_slow(f: Fraction) -> Garden:
+    fast = whole(f, "f")
+    root = math.isqrt(fast)
+    if root * root != fast:
+        raise InputError(f"f must be a perfect square, not {fast}")
+    return from_rates([(fast, Fraction(1, fast + root)), (root + 1, Fraction(1, fast + 2 * root + 2))])
+
+
+def _two_tiers(k: Fraction) -> Garden:
+    twentieths = whole(k, "k")
+    return Garden(((45 * twentieths, 7), (7 * twentieths, 5)), 350 * twentieths)
+
+
+WALL_AGES = (8, 29, 31, 31, 31, 31, 31)
+WALL_LEADER = Fraction(11, 40)
+
+
+def _wall(crowd: Fraction) -> Garden:
+    """A leader, a blocker for each age, and a crowd that takes the rest of the budget.
+
+    The crowd rises as a wall that holds the blockers back until they fall into step. Each is then just taller, at its
+    age, than the one that goes next, so the leader waits for them all.
+    """
+    scale, size = 10**9, whole(crowd, "the crowd")
+    weights = [int(WALL_LEADER * scale)]
+    to_pass = len(WALL_AGES) * weights[0]
+    for age in WALL_AGES:
+        weights.append(to_pass // age + 1)
+        to_pass = weights[-1] * (age - 1)
+    return Garden((*((1, weight) for weight in weights), (size, (scale - sum(weights)) // size)), scale)
+
+
+def _halvings(largest: int) -> list[int]:
+    return [largest >> shift for shift in range(largest.bit_length())]
+
+
+def _fastest(rules: Rules) -> bool:
+    return rules.family == "reduce-fastest"
+
+
+CONSTRUCTIONS = {
+    # Rates (1 - e, e): every strategy reaches 2 - 2e.
+    "pair": Construction("e", _pair, lambda rules, size: (Fraction(1, 10), Fraction(1, 100), Fraction(1, 1000))),
+    # n equal rates: Reduce-Fastest(x) reaches x + (n - 1) / n.
+    "uniform": Construction("n", _uniform, lambda rules, size: _halvings(size)),
+    # f fast and sqrt(f) + 1 slow bamboo, with slack: Reduce-Fastest(1) tends to 3.
+    "fast-slow": Construction(
+        "f",
+        _fast_slow,
+        lambda rules, size: [r * r for r in _halvings((math.isqrt(4 * size - 3) - 1) // 2) if _fastest(rules)],
+    ),
+    # 45k bamboo of weight 7 and 7k of weight 5. The paper's 900 + 140 is k = 20.
+    "two-tiers": Construction(
+        "k", _two_tiers, lambda rules, size: [20, *_halvings(size // 52)] if _fastest(rules) else []
+    ),
+    # The shape of the worst gardens known for Reduce-Max. The blockers fall into step if the crowd is large.
+    "wall": Construction(
+        "crowd",
+        _wall,
+        lambda rules, size: _halvings(size - 8) if rules.family == "reduce-max" and size > 8 else [],
+        published=False,
+    ),
+    # Rates (x, 1 - x): Reduce-Fastest(x) starves the slower for x < 1. At x = 1/2 that depends on ties, so 2/3 serves.
+    "starving-pair": Construction(
+        "x",
+        _pair,
+        lambda rules, size: [max(rules.threshold, Fraction(2, 3))] if _fastest(rules) and rules.threshold < 1 else [],
+    ),
+}
+
+
+def seed_gardens(rules: Rules, max_bamboo: int, from_scratch: bool) -> Iterator[tuple[str, Garden]]:
+    """(family, garden) for each seed. On P processors a garden is tried as P copies, and at P times the rates."""
+    for name, family in CONSTRUCTIONS.items():
+        if from_scratch and not family.published:
+            continue
+        for parameter in family.seeds(rules, max_bamboo):
+            base = family.build(Fraction(parameter))
+            for copies, speed in sorted({(1, rules.processors), (rules.processors, 1), (1, 1)}):
+                if base.size * copies <= max_bamboo:
+                    garden = Garden(tuple((c * copies, w * speed) for c, w in base.classes), base.scale)
+                    if within_budget(garden, rules):
+                        yield name, garden

@@ -1,0 +1,1 @@
+"""Many small gardens at once, on the search's common scale."""

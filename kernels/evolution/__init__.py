@@ -1,0 +1,1 @@
+"""Varying and keeping the gardens of a batch."""

@@ -1,0 +1,261 @@
+"""Makes candidates: varies parents, draws fresh gardens, and rounds real-valued proposals onto the search's scale.
+
+Floats only propose. What leaves here is an integer garden within the budget, and that garden is what gets scored.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..batch.candidates import MAX_CLASSES, SCALE, Batch
+from ..jit import allocating_kernel, helper, kernel, subroutine
+from ..simd import LANES
+from .niches import takes_part
+
+COUNT, WEIGHT = 0, 1  # the rows of a draft, which has a column for each class
+FRESH_SHARE = 0.02
+
+
+class Space(NamedTuple):
+    """The gardens that a search may propose."""
+
+    max_bamboo: int
+    processors: int
+    least_weight: int
+    threshold: float  # the strategy's, times SCALE; 0 if it has none
+    steps_a_bamboo: int  # a horizon is at most `steps_a_bamboo` * size + `spare_steps`
+    spare_steps: int
+
+
+@subroutine
+def _uniform(random: Any) -> float:
+    """In [0, 1), by SplitMix64 on the state in random[0]."""
+    random[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
+
+
+@helper
+def _below(random: Any, bound: int) -> int:
+    return int(_uniform(random) * bound)
+
+
+@subroutine
+def _factor(random: Any, spread: float) -> float:
+    """A factor near 1, as likely to be f as 1 / f."""
+    deviation = (_uniform(random) + _uniform(random) - 1) * 2 * spread
+    return 1 + deviation if deviation > 0 else 1 / (1 - deviation)
+
+
+@subroutine
+def _total(draft: Any, classes: int) -> float:
+    total = 0.0
+    for kind in range(classes):
+        total += draft[COUNT, kind] * draft[WEIGHT, kind]
+    return total
+
+
+@subroutine
+def _finish(draft: Any, classes: int, budget: float, space: Space, garden: Any) -> int:
+    """Write the draft, rescaled so that its weights sum to `budget`, as a valid garden. Returns its size."""
+    size = 0.0
+    for kind in range(classes):
+        size += draft[COUNT, kind]
+    shrink, room = min(1.0, space.max_bamboo / max(size, 1.0)), space.max_bamboo
+    for kind in range(classes):  # too large a garden keeps each class's total rate, in fewer bamboo
+        wanted = draft[COUNT, kind]
+        count = min(room, max(1, int(wanted * shrink + 0.5))) if wanted >= 0.5 else 0
+        draft[COUNT, kind], room = count, room - count
+        draft[WEIGHT, kind] *= wanted / count if shrink < 1 and count else 1.0
+    if room == space.max_bamboo:
+        draft[COUNT, 0], room = 1, room - 1
+    whole_budget = space.processors * SCALE
+    factor, used, spare = min(budget, whole_budget) / _total(draft, classes), 0, whole_budget
+    size_left = space.max_bamboo - room
+    for kind in range(classes):
+        count = int(draft[COUNT, kind])
+        if count == 0:
+            continue
+        size_left -= count
+        weight = max(space.least_weight, int(min(draft[WEIGHT, kind] * factor + 1e-4, SCALE)))
+        weight = min(weight, (spare - size_left * space.least_weight) // count)
+        spare -= count * weight
+        at = used
+        while at and garden.weights[at - 1] < weight:
+            at -= 1
+        if at and garden.weights[at - 1] == weight:
+            garden.counts[at - 1] += count
+            continue
+        for moved in range(used, at, -1):
+            garden.counts[moved], garden.weights[moved] = garden.counts[moved - 1], garden.weights[moved - 1]
+        garden.counts[at], garden.weights[at] = count, weight
+        used += 1
+    if budget >= whole_budget:  # what rounding left over goes to the fastest
+        garden.weights[0] = min(SCALE, garden.weights[0] + spare // garden.counts[0])
+    garden.classes = used
+    return space.max_bamboo - room
+
+
+@subroutine
+def _crowd_weight(garden: Any, steps: int) -> int:
+    """The weight of the largest class, which sets the time scale on which the garden builds up to its peak."""
+    crowd = 0
+    for kind in range(garden.classes):
+        if garden.counts[kind] >= garden.counts[crowd] and 2 * steps * garden.weights[kind] >= SCALE:
+            crowd = kind
+    return garden.weights[crowd]
+
+
+@helper
+def _set_horizon(garden: Any, size: int, steps: float, space: Space) -> None:
+    garden.horizon = int(min(steps + 12, space.steps_a_bamboo * size + space.spare_steps))
+
+
+@helper
+def _first_horizon(garden: Any, space: Space) -> float:
+    """Long enough for the slowest bamboo to pass any height that it has been known to reach."""
+    return (2.2 * SCALE + space.threshold) / garden.weights[garden.classes - 1]
+
+
+@subroutine
+def _draw(random: Any, draft: Any, space: Space) -> int:
+    """A fresh draft: some single bamboo and some crowds, with random shares of the budget."""
+    classes, crowds = 1 + _below(random, 8), 1 + _below(random, 2)
+    size = min(space.max_bamboo, 64.0 ** (1 + _uniform(random) ** 4)) ** _uniform(random)
+    for kind in range(classes):
+        crowded = kind >= classes - crowds
+        draft[COUNT, kind] = 1 + int(size * _uniform(random)) if crowded else space.processors
+        draft[WEIGHT, kind] = (0.02 - np.log(1 - _uniform(random))) / draft[COUNT, kind]
+    return classes
+
+
+@subroutine
+def _move(random: Any, draft: Any, classes: int, mate: Any, space: Space) -> int:
+    """One random change to the draft. Returns the new number of classes."""
+    kind, move = _below(random, classes), _uniform(random)
+    spread = 0.5 / (1 << _below(random, 8))
+    if move < 0.30:
+        draft[WEIGHT, kind] *= _factor(random, spread)
+    elif move < 0.42:
+        for each in range(classes):
+            draft[WEIGHT, each] *= _factor(random, spread / 2)
+    elif move < 0.50:  # all slower classes together
+        factor = _factor(random, spread)
+        for each in range(kind, classes):
+            draft[WEIGHT, each] *= factor
+    elif move < 0.64:  # a count, keeping either the class's rate or its total
+        count = draft[COUNT, kind]
+        change = max(1.0, np.floor(count * spread * _uniform(random)))
+        draft[COUNT, kind] = max(1.0, count + (change if _uniform(random) < 0.5 else -change))
+        if _uniform(random) < 0.5:
+            draft[WEIGHT, kind] *= count / draft[COUNT, kind]
+    elif move < 0.72:  # the same total rate in finer or coarser crowds
+        factor = _factor(random, 0.7 * _uniform(random))
+        for each in range(kind, classes):
+            count = draft[COUNT, each]
+            draft[COUNT, each] = max(1.0, np.floor(count * factor + _uniform(random)))
+            draft[WEIGHT, each] *= count / draft[COUNT, each] if count > 1 or factor > 1.5 else 1 / factor
+    elif move < 0.80 and classes < MAX_CLASSES:  # split a class, or give a single bamboo a sibling
+        part = 1.0 + _below(random, int(draft[COUNT, kind]) - 1)
+        draft[COUNT, classes], draft[WEIGHT, classes] = part, draft[WEIGHT, kind] * _factor(random, 4 * spread)
+        if draft[COUNT, kind] > 1:
+            draft[COUNT, kind] -= part
+        return classes + 1
+    elif move < 0.83 and classes < MAX_CLASSES:
+        draft[COUNT, classes], draft[WEIGHT, classes] = 1, draft[WEIGHT, kind] * _factor(random, 3.0)
+        return classes + 1
+    elif move < 0.93 and classes > 1:  # drop a class, or merge it into a neighbour
+        other = kind + 1 if kind + 1 < classes else kind - 1
+        if move < 0.89:
+            total = draft[COUNT, kind] * draft[WEIGHT, kind] + draft[COUNT, other] * draft[WEIGHT, other]
+            draft[COUNT, other] += draft[COUNT, kind]
+            draft[WEIGHT, other] = total / draft[COUNT, other]
+        for each in range(kind, classes - 1):
+            draft[COUNT, each], draft[WEIGHT, each] = draft[COUNT, each + 1], draft[WEIGHT, each + 1]
+        return classes - 1
+    elif move < 0.96 or not space.threshold:  # keep the fast classes, and take the mate's slower ones
+        classes = kind + 1
+        for each in range(mate.classes):
+            if mate.weights[each] < draft[WEIGHT, kind] and classes < MAX_CLASSES:
+                draft[COUNT, classes], draft[WEIGHT, classes] = mate.counts[each], mate.weights[each]
+                classes += 1
+    else:  # just fast enough to reach the threshold in a whole number of steps
+        steps = max(1.0, np.floor(space.threshold / draft[WEIGHT, kind] + 3 * _uniform(random) - 1))
+        draft[WEIGHT, kind] = np.ceil(space.threshold / steps)
+    return classes
+
+
+@subroutine
+def _balance(random: Any, draft: Any, classes: int, before: float, space: Space) -> float:
+    """The total to rescale a changed draft to: the parent's, the whole budget, or its own, which explores slack."""
+    choice, total, whole_budget = _uniform(random), _total(draft, classes), 1.0 * space.processors * SCALE
+    if not space.threshold:  # rescaling changes few cuts or none, so slack can rarely help
+        return whole_budget if choice < 0.995 else whole_budget * (1 - 0.2 * _uniform(random))
+    if choice < 0.3:
+        return total
+    if choice < 0.6:  # one class pays for the change, and the others keep their timing
+        kind = _below(random, classes)
+        weight = draft[WEIGHT, kind] + (whole_budget - total) / draft[COUNT, kind]
+        draft[WEIGHT, kind] = weight if weight > 0 else draft[WEIGHT, kind]
+    return before if choice > 0.85 else whole_budget
+
+
+@subroutine
+def _vary(random: Any, draft: Any, parent: Any, mate: Any, patience: float, space: Space, child: Any) -> None:
+    classes = 0
+    for kind in range(parent.classes):
+        draft[COUNT, classes], draft[WEIGHT, classes] = parent.counts[kind], parent.weights[kind]
+        classes += kind == 0 or takes_part(parent, kind) or _uniform(random) < 0.2
+    before = _total(draft, classes)
+    classes = _move(random, draft, classes, mate, space)
+    while _uniform(random) < 0.5:
+        classes = _move(random, draft, classes, mate, space)
+    size = _finish(draft, classes, _balance(random, draft, classes, before, space), space, child)
+    slowdown = min(2.5, _crowd_weight(parent, parent.step) / _crowd_weight(child, 2 * parent.step))
+    _set_horizon(child, size, patience * parent.step * slowdown, space)
+
+
+@allocating_kernel
+def breed(parents: Batch, odds: Any, random: Any, space: Space, children: Batch, steps: int) -> int:
+    """Fill `children` until their horizons sum to `steps`, and return how many that took.
+
+    `odds` holds the parents' running total of chances to be picked. Without parents, all children are fresh.
+    Children come in litters, whose like horizons and shapes keep vector lanes busy.
+    """
+    draft = np.empty((2, MAX_CLASSES))
+    parent, patience = -1, 1.0
+    for made in range(len(children)):
+        child = children[made]
+        if made % LANES == 0:
+            if steps <= 0:
+                return made
+            fresh = len(parents) == 0 or _uniform(random) < FRESH_SHARE
+            parent = -1 if fresh else _pick(odds, _uniform(random) * odds[-1])
+            # A child that has not peaked soon after its parent did is dropped there. A few get longer.
+            patience = 1.15 if _uniform(random) < 0.92 else 2 + 2 * _uniform(random)
+        if parent < 0:
+            slack = 0.2 * _uniform(random) if _uniform(random) < 0.2 else 0.0
+            size = _finish(draft, _draw(random, draft, space), (1 - slack) * space.processors * SCALE, space, child)
+            _set_horizon(child, size, _first_horizon(child, space), space)
+        else:
+            _vary(random, draft, parents[parent], parents[_below(random, len(parents))], patience, space, child)
+        steps -= child.horizon
+    return len(children)
+
+
+@helper
+def _pick(odds: Any, ticket: float) -> int:
+    low, span = 0, len(odds)
+    while span > 1:
+        low += (span >> 1) * (odds[low + (span >> 1) - 1] <= ticket)
+        span -= span >> 1
+    return low
+
+
+@kernel
+def round_drafts(drafts: Any, budgets: Any, horizon: int, space: Space, gardens: Batch) -> None:
+    """Turn real-valued drafts into gardens. With `horizon` 0, each gets the horizon of a fresh garden."""
+    for row in range(len(gardens)):
+        size = _finish(drafts[row], drafts.shape[2], budgets[row], space, gardens[row])
+        _set_horizon(gardens[row], size, horizon or _first_horizon(gardens[row], space), space)

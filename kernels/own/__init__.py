@@ -1,0 +1,1 @@
+"""Gardens under a user's own strategy."""

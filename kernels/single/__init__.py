@@ -1,0 +1,1 @@
+"""One garden under a built-in strategy."""

@@ -1,0 +1,1 @@
+"""Playing a single garden, and saying what that proves."""

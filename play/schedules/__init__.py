@@ -1,0 +1,1 @@
+"""Playing a garden as well as any schedule can."""

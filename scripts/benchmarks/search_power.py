@@ -1,0 +1,152 @@
+"""Best backlog against time for Reduce-Max from scratch: culm's mixes beside stock optimisers. Run by benchmark.py."""
+
+import itertools
+import statistics
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+import joblib
+import numpy as np
+import optuna
+from scipy.optimize import differential_evolution
+
+import culm
+from culm.instances.formats.rules_input import read_rules
+from culm.kernels.batch.candidates import SCALE, Batch, joined
+from culm.kernels.batch.scoring import score
+from culm.kernels.single.machine import ClassMachine
+from culm.play.replay import play_of
+from culm.runtime.signals import brisk_handover
+from culm.runtime.workers import workers
+from culm.search.engine.checkpoint import State
+from culm.search.engine.rounds import Rounds, first_state, warm_up
+from culm.search.engine.tasks import run_task
+from culm.search.settings import Settings
+
+MIX = ("archive", "optuna", "scipy", "polish")
+RAW_BAMBOO, RAW_STEPS = 52, 1000
+History = list[tuple[float, float]]  # (seconds, backlog)
+
+
+def with_culm(optimizer: str, seconds: float, seed: int) -> History:
+    with tempfile.TemporaryDirectory() as folder:
+        catalog = Path(folder, "catalog.db")
+        culm.run_search(
+            "reduce-max", time=seconds, seed=seed, optimizer=optimizer, from_scratch=True, jobs=2, catalog=catalog
+        )
+        return [(at, float(Fraction(backlog))) for at, _, backlog in culm.list_jobs(catalog=catalog)[0].history]
+
+
+def _stock(name: str, seconds: float, seed: int) -> History:
+    """One run on a raw vector of rates, scored by culm's own replay kernel."""
+    play, history, start = play_of(read_rules("reduce-max"), SCALE), [(0.0, 0.0)], time.monotonic()
+
+    def backlog(rates: np.ndarray) -> float:
+        weights, counts = np.unique(
+            np.maximum(1, rates / rates.sum() * (SCALE - RAW_BAMBOO)).astype(int), return_counts=True
+        )
+        machine = ClassMachine(play, list(zip(counts[::-1].tolist(), weights[::-1].tolist(), strict=True)), False)
+        machine.advance(RAW_STEPS)
+        machine.measure_uncut()
+        if (value := machine.game["peak"] / SCALE) > history[-1][1]:
+            history.append((time.monotonic() - start, value))
+        return value
+
+    def over() -> bool:
+        return time.monotonic() - start > seconds
+
+    rng = np.random.default_rng(seed)
+    if name == "tpe":
+        optuna.logging.set_verbosity(optuna.logging.WARNING)
+        study = optuna.create_study(direction="maximize", sampler=optuna.samplers.TPESampler(seed=seed))
+        study.optimize(
+            lambda trial: backlog(np.array([trial.suggest_float(f"r{i}", 1e-6, 1) for i in range(RAW_BAMBOO)])),
+            timeout=seconds,
+        )
+    while not over():
+        if name == "random":
+            backlog(rng.random(RAW_BAMBOO))
+        else:
+            bounds = [(1e-6, 1)] * RAW_BAMBOO
+            differential_evolution(
+                lambda x: -backlog(x), bounds, rng=rng, polish=False, tol=0, callback=lambda *_: over()
+            )
+    return history
+
+
+def with_stock(name: str, seconds: float, seed: int) -> History:
+    """The better of two independent runs, one a core."""
+    runs = joblib.Parallel(2)(joblib.delayed(_stock)(name, seconds, 2 * seed + half) for half in range(2))
+    return [point for run in runs for point in run]
+
+
+CONTENDERS: dict[str, Callable[[float, int], History]] = {
+    "default": partial(with_culm, "default"),
+    **{f"{name} alone": partial(with_culm, name) for name in (*MIX, "random")},
+    **{f"without {name}": partial(with_culm, ",".join(other for other in MIX if other != name)) for name in MIX},
+    "stock Optuna TPE, raw rates": partial(with_stock, "tpe"),
+    "stock differential evolution, raw rates": partial(with_stock, "de"),
+    "random search, raw rates": partial(with_stock, "random"),
+}
+
+
+def table(seeds: int, seconds: float, only: list[str] | None) -> Iterator[str]:
+    marks = [mark for mark in (1, 5, 15) if mark < seconds] + [seconds]
+    yield f"Median best backlog over seeds 1 to {seeds}, on two cores.\n"
+    yield "| Search | " + " | ".join(f"{mark:g} s" for mark in marks) + " | each seed at the end | past 2.076 at |"
+    yield "|---" * (len(marks) + 3) + "|"
+    for name in only or CONTENDERS:
+        runs = [CONTENDERS[name](seconds, seed) for seed in range(1, seeds + 1)]
+        # The last column counts the round that the budget cut short, which is certified just after it.
+        best = [
+            [max((v for at, v in run if at <= mark or mark == seconds), default=0) for run in runs] for mark in marks
+        ]
+        passed = [min((at for at, value in run if value > 2.076), default=None) for run in runs]
+        cells = [f"{statistics.median(values):.4f}" for values in best] + [", ".join(f"{v:.4f}" for v in best[-1])]
+        yield f"| {name} | {' | '.join(cells)} | {', '.join('-' if at is None else f'{at:.1f} s' for at in passed)} |"
+
+
+def _play_rounds(settings: Settings, state: State, jobs: int, count: int) -> tuple[State, float, float]:
+    """The state after `count` rounds, their seconds, and the share of processor time that compiled code took."""
+    rounds, wall, processor = Rounds(settings, state, None), time.monotonic(), time.process_time()
+    with workers(run_task, jobs, None, threading.Event()) as run, brisk_handover():
+        for _ in itertools.islice(rounds.play(run), count):
+            pass
+    return rounds.state, time.monotonic() - wall, rounds.compiled_seconds / (time.process_time() - processor)
+
+
+def _bare_kernel_seconds(state: State, settings: Settings, threads: int) -> float:
+    def work(batch: Batch) -> None:
+        for _ in range(4 // threads):
+            score(batch, play_of(settings.rules, SCALE))
+
+    batches = [joined([island.elites for island in state.islands[1:]] * 12) for _ in range(threads)]
+    start = time.monotonic()
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, batches))
+    return time.monotonic() - start
+
+
+def efficiency(seeds: int) -> Iterator[str]:
+    """The same rounds on one core and on two, in turn. The bare kernel shows what this machine's second core gives."""
+    speedups, ceilings, shares = [], [], []
+    for seed in range(1, seeds + 1):
+        settings = Settings(read_rules("reduce-max"), seed, from_scratch=True)
+        warm_up(settings)
+        state, _, _ = _play_rounds(settings, first_state(settings), 2, 7)  # until tasks have their full length
+        for _ in range(3):
+            _, alone, _ = _play_rounds(settings, state, 1, 2)
+            state, together, share = _play_rounds(settings, state, 2, 2)
+            speedups.append(alone / together)
+            shares.append(share)
+            ceilings.append(_bare_kernel_seconds(state, settings, 1) / _bare_kernel_seconds(state, settings, 2))
+    for name, ratios in (("the search", speedups), ("the bare kernel", ceilings)):
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        yield f"Two cores give {name} {statistics.median(ratios):.2f} times one ({spread})."
+    yield f"Compiled code takes {statistics.median(shares):.0%} of the processor time on two cores."

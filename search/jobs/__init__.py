@@ -1,0 +1,1 @@
+"""Searches with a name, a clock and a catalog."""

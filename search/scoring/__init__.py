@@ -1,0 +1,1 @@
+"""What proposers work with: exact scores on a budget, and archives of elites."""

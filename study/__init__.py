@@ -1,0 +1,1 @@
+"""Tools that study gardens: optima, sweeps, shrinking and the claim suite."""

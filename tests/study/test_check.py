@@ -1,0 +1,114 @@
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import naive
+import pytest
+from cases import rates_of
+
+import culm
+from culm.instances.formats.garden_input import read_garden
+from culm.instances.formats.rules_input import read_rules
+from culm.instances.theory.bounds import bilo_bound
+from culm.kernels import encoding as play
+from culm.play import replay
+from culm.study.claims import suite
+from culm.study.claims.potential import greatest_sum
+
+
+def claims(text, encoding="utf-8"):
+    Path("claims.toml").write_text(f"[[claim]]\n{text}\n", encoding=encoding)
+    return "claims.toml"
+
+
+def test_the_whole_suite_stands(cli):
+    run = cli("check", "--json")
+    verdicts = {row["name"]: row for row in run.json}
+    assert run.status == 0 and len(verdicts) == 20
+    assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted", "cited, not reproduced"}
+    for name in ("reduce-max-conjecture", "reduce-fastest-conjecture"):
+        assert verdicts[name]["verdict"] == "refuted" and Fraction(verdicts[name]["witness"]["backlog"]) > 2
+    assert "1,001,001 bamboo" in verdicts["fast-slow-lower"]["detail"]
+
+
+@pytest.mark.parametrize(
+    ("strategy", "impostor", "claim"),
+    [
+        ("deadline-driven", play.REDUCE_FASTEST, "deadline-driven-upper"),
+        ("reduce-fastest", play.DEADLINE, "fast-slow-lower"),
+        ("reduce-fastest", play.REDUCE_MAX, "no-x-below-1"),
+        ("reduce-max", play.DEADLINE, "records"),
+        ("reduce-max", play.REDUCE_FASTEST, "reduce-max-potential"),
+    ],
+)
+def test_a_broken_strategy_fails_the_suite(monkeypatch, strategy, impostor, claim):
+    monkeypatch.setitem(replay._CODES, strategy, impostor)
+    known = culm.list_results("reduce-max") if "potential" in claim else []
+    (verdict,) = suite.Suite(known, False, 5000, 0, 1).run([claim], [])
+    assert not verdict.passed
+
+
+def test_a_stored_result_that_no_longer_replays_fails_the_suite(cli, monkeypatch):
+    monkeypatch.setitem(replay._CODES, "reduce-max", play.DEADLINE)
+    run = cli("check", "reduce-max-upper")
+    assert run.status == 1 and "FAIL" in run.out
+
+
+def test_a_find_that_breaks_a_proved_bound_is_loud(cli, monkeypatch):
+    monkeypatch.setitem(replay._CODES, "deadline-driven", play.REDUCE_FASTEST)
+    run = cli(
+        "search",
+        "--strategy",
+        "deadline-driven",
+        "--from-scratch",
+        "--evaluations",
+        9000,
+        "--seed",
+        1,
+        "--quiet",
+        "--json",
+    )
+    assert run.status == 1 and "PROVED BOUND BROKEN" in run.err and run.json["alarms"]
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ('strategy = "reduce-max"\nat_most = 2.1', 1),
+        ('strategy = "reduce-max"\nat_most = 2.1\nconjecture = true', 0),
+        ('strategy = "reduce-fastest:7"\nbelow = 7.5', 1),
+        ('strategy = "reduce-fastest:7"\nbelow = 8', 0),
+        ('strategy = "reduce-fastest:7"\nabove = 7.5', 0),
+        ('strategy = "reduce-fastest:7"\nat_least = 8', 1),
+        ('Strategy = "reduce-max"\nGarden = "5 3 2"\nAt-Least = "6/5"', 0),
+        ('strategy = "reduce-max"\ngarden = [5, 3, 2]\nabove = 1.2', 1),
+        ('strategy = "reduce-max"\ngarden = [0.5, 0.3, 0.2]\nat_most = 1.2', 0),
+        ('strategy = "reduce-max"\ngarden = "5 3 2"\nbelow = 1.2', 1),
+        ('strategy = "reduce-max"\nat_mots = 2', 2),
+        ('strategy = "reduce-max"', 2),
+    ],
+)
+def test_users_claims(cli, text, status):
+    assert cli("check", "--claims", claims(text, "utf-16"), "--evaluations", 2000).status == status
+
+
+def test_the_example_claims_stand(examples):
+    verdicts = culm.check(claims=examples / "claims.toml", evaluations=3000)
+    assert [(v.verdict, v.passed) for v in verdicts] == [("reproduced", True), ("not refuted", True), ("refuted", True)]
+
+
+def test_the_potential_follows_the_papers_definition():
+    garden, greatest = read_garden("9 5 2x3 4x1"), 0
+    rates = rates_of(garden)
+    for _, (_, _, (heights, *_)) in zip(range(60), naive.play(rates, "reduce-max"), strict=False):
+        for i in range(len(rates)):
+            volume = sum(min(2, height) for height in heights[: i + 1])
+            potential = sum(rates[k] * min(2, volume - 2 * k) for k in range(i + 1) if 2 * k < volume)
+            greatest = max(greatest, heights[i] + potential)
+    rules = read_rules("reduce-max")
+    assert greatest_sum(rules, garden, 60) == greatest
+    assert greatest_sum(replace(rules, strategy="reduce-fastest:5"), garden, 60) > 4
+
+
+def test_bilos_bound_at_2():
+    assert bilo_bound(Fraction(2)) == Fraction(19, 6)

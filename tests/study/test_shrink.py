@@ -1,0 +1,18 @@
+import culm
+from culm.instances.model.garden import simplicity
+
+
+def test_shrinking_finds_a_simpler_counterexample():
+    start = culm.simulate("900x7 140x5", "reduce-fastest:1")
+    small = culm.shrink(start, 2, evaluations=30_000)
+    assert simplicity(small.garden) <= simplicity(culm.Garden(((2, 5), (5, 3)), 25))
+    assert small.backlog > 2 and culm.verify(small)[0].passed and culm.replay(small.id) == small
+
+
+def test_shrinking_needs_a_garden_above_the_value(cli, certificate):
+    assert cli("shrink", certificate(), "--above", "51/25").status == 1
+
+
+def test_a_small_counterexample_for_reduce_max_is_shipped():
+    small = culm.list_results("reduce-max", game="bamboo", processors=1, max_bamboo=15)
+    assert any(result.backlog > 2 and max(result.garden.weights) < 10_000 for result in small)
