@@ -86,6 +86,23 @@ def peak_within(rules: Rules, garden: Garden, steps: int, *, wide: bool = False)
     return with_machines(rules, garden, use, wide)
 
 
+def probe(rules: Rules, garden: Garden, steps: int, work: int) -> tuple[Result, int]:
+    """The lower bound from up to `steps` steps, and the work spent, which is counted, in units of about 5 ns.
+
+    Play stops early at a cycle, at a proof of starvation, or once about `work` is spent.
+    """
+
+    def use(fresh: Callable[[], Machine]) -> tuple[Result, int]:
+        machine = fresh()
+        looked_at = garden.size if rules.family == "own" else min(len(garden.classes), 2 * SCANNED_CLASSES)
+        cost = (4 + looked_at // 2) * rules.processors * (200 if machine.wide else 1)
+        machine.advance(min(steps, 1 + work // cost), watch=True)
+        seen = peak_so_far(machine, rules, garden)
+        return replace(seen, steps=seen.step), 10_000 + 4 * garden.size + cost * int(machine.game["step"])
+
+    return with_machines(rules, garden, use, False)
+
+
 def run_to_cycle(rules: Rules, garden: Garden, limit: int | None = None, *, wide: bool = False) -> Result:
     """Play until the backlog is settled for all time, or else for `limit` steps."""
 

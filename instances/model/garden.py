@@ -59,6 +59,11 @@ class Garden:
         """One weight a bamboo, fastest first."""
         return [weight for count, weight in self.classes for _ in range(count)]
 
+    @property
+    def rates(self) -> list[Fraction]:
+        """One rate a bamboo, fastest first."""
+        return [rate for count, weight in self.classes for rate in [Fraction(weight, self.scale)] * count]
+
     def __str__(self) -> str:
         return " ".join(f"{count}x{weight}" if count > 1 else str(weight) for count, weight in self.classes)
 
