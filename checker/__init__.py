@@ -1,1 +1,1 @@
-"""The independent checkers. Each file imports nothing from culm, and runs alone when copied."""
+"""The independent checkers. They import nothing from the rest of culm, so a referee can run each alone."""

@@ -45,11 +45,12 @@ def verdict_table(verdicts: Sequence[Verdict]) -> str:
 
 @dataclass(frozen=True)
 class Verification:
-    """What the independent checker said of one certificate."""
+    """What an independent checker said of one certificate."""
 
     file: str
-    verdict: str  # VERIFIED, FALSE or MALFORMED
-    reason: str  # what it proves, or what is wrong
+    verdict: str  # VERIFIED, FALSE, MALFORMED or UNCHECKED
+    reason: str  # what it proves, what is wrong, or why it cannot be checked
+    checker: str | None = None  # the one that spoke; None where no certificate could be read
 
     @property
     def passed(self) -> bool:
@@ -59,4 +60,5 @@ class Verification:
         return vars(self) | {"passed": self.passed}
 
     def __str__(self) -> str:
-        return printable(f"{self.verdict} {self.file}: {self.reason}")
+        who = f" [{self.checker} checker]" if self.checker else ""
+        return printable(f"{self.verdict} {self.file}: {self.reason}{who}")

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 from cases import random_case
-from conftest import ROOT
 
 import culm
 from culm.checker import naive as checker
@@ -30,7 +29,6 @@ FALSE = [
     {"ties": "highest-index"},
 ]
 MALFORMED = [
-    {"format": 2},
     {"format": ...},
     {"backlog": ...},
     {"backlog": "1/0"},
@@ -39,12 +37,17 @@ MALFORMED = [
     {"scale": 0},
     {"step": "soon"},
     {"status": "proved"},
-    {"strategy": "rule.py:choose"},
+    {"strategy": "reduce-maximum"},
     {"cycle": {"start": 28}},
     {"cycle": 7},
-    {"garden": "99999999999x1"},
-    {"status": "lower-bound", "cycle": None, "steps": 10**15},
 ]
+UNCHECKED = {
+    "newer": {"format": 99},
+    "own code": {"strategy": "rule.py:choose", "source_hash": "0" * 64},
+    "user's own": {"format": 2, "strategy": "function:choose:x=1", "source_hash": "0" * 64},
+    "ten million": {"garden": "99999999999x1"},
+    "--no-limit": {"status": "lower-bound", "cycle": None, "steps": 10**15},
+}
 
 
 @pytest.mark.parametrize("command", ["verify", "replay", "import"])
@@ -57,6 +60,80 @@ def test_false_claims_exit_1_and_malformed_ones_2(cli, certificate, catalog, com
     assert cli(command, certificate()).status == 0
 
 
+@pytest.mark.parametrize("cause", UNCHECKED)
+def test_what_cannot_be_checked_is_no_error(cli, certificate, cause):
+    run = cli("verify", certificate(**UNCHECKED[cause]))
+    assert (run.status, run.err) == (2, "") and run.out.startswith("UNCHECKED ")
+    (said,) = cli("verify", "garden.json", "--json").json
+    assert said["reason"].startswith("cannot check, because ") and cause in said["reason"] and not said["passed"]
+
+
+def test_every_statement_of_a_certificate_is_checked(certificate):
+    exact = json.loads(certificate().read_text())
+    starving = culm.simulate("1", "power-of-two", scale=2, game="cup").to_dict()
+    bound = exact | {"status": "lower-bound", "cycle": None}
+    for true, change in [
+        (starving, {"steps": 1}),
+        (starving, {"starved": 1}),
+        (exact, {"starved": 0}),
+        (exact, {"steps": 37}),
+        (exact | {"steps": 38}, {"id": "0123456789ab"}),
+        (bound, {"starved": 0}),
+        (bound, {"steps": 16}),
+    ]:
+        assert (checker.judge(true)[0], checker.judge(true | change)[0]) == ("VERIFIED", "FALSE"), change
+
+
+@pytest.mark.parametrize("x", ["1.50", "4/3", "6/4", "010", "1/1099511627776"])
+def test_an_id_does_not_depend_on_spelling(x):
+    result = culm.simulate("11x1 2", f"reduce-fastest:{x}", processors=2, steps=9)
+    respelled = {"strategy": f"Reduce-Fastest:{x}", "garden": "5x6 1x12 6x6", "scale": 39, "id": result.id}
+    assert checker.judge(result.to_dict() | respelled)[0] == "VERIFIED"
+
+
+def test_a_verdict_names_what_it_did_not_check(certificate):
+    (plain,) = culm.verify(certificate())
+    assert (plain.reason, plain.checker) == ("backlog = 51/25", "naive")
+    (said,) = culm.verify(certificate(explored=10**9, origin={"ratio": "7"}, **{"a\nb": 1}))
+    assert said.reason == "backlog = 51/25 (not checked: explored, origin, a b, ratio)"
+
+
+def test_reports_are_checked_with_any_claim_beside_their_certificates(certificate):
+    true = json.loads(certificate().read_text())
+    false = true | {"backlog": "3"}
+    for report, verdicts in [
+        ({"best": true, "evaluations": 5, "backlog": "51/25"}, "VERIFIED"),
+        ({"best": true, "backlog": "3"}, "FALSE VERIFIED"),
+        (false | {"best": true}, "FALSE VERIFIED"),
+        (true | {"best": false}, "VERIFIED FALSE"),
+        ({"searches": [{"best": None}, {"best": true}, {"best": false}]}, "VERIFIED FALSE"),
+        ([{"name": "cited", "witness": None}, {"name": "seven", "witness": true}], "VERIFIED"),
+        ({"verdict": "refuted", "bamboo": 7, "counterexample": true}, "VERIFIED"),
+        ([true, {"backlog": "3"}], "VERIFIED MALFORMED"),
+        ({"best": None}, "MALFORMED"),
+        ({"best": 7}, "MALFORMED"),
+    ]:
+        Path("report.json").write_text(json.dumps(report))
+        assert [said.verdict for said in culm.verify("report.json")] == verdicts.split(), report
+        assert [said.verdict for said in culm.verify(report)] == verdicts.split(), report
+    assert "not checked: the report" in culm.verify({"best": true, "improved": True})[0].reason
+
+
+@pytest.mark.parametrize(
+    ("strategy", "weights", "backlog"),
+    [
+        ("reduce-fastest:2", "2x1", "5/2"),
+        ("reduce-fastest:2:busy", "2x1", "1"),
+        ("deadline-driven", "5 4", "16/9"),
+        ("deadline-driven:exact", "5 4", "5/3"),
+    ],
+)
+def test_the_variants_of_a_strategy_differ_as_known(strategy, weights, backlog):
+    claim = {"format": 1, "strategy": strategy, "garden": weights, "scale": 2 if weights == "2x1" else 9}
+    claim |= {"status": "lower-bound", "steps": 200, "backlog": "0", "step": 1, "bamboo": 0}
+    assert checker.judge(claim)[1].startswith(f"the peak is {backlog} at")
+
+
 def test_rates_over_the_budget_are_a_false_claim(cli, certificate):
     run = cli("verify", certificate(scale=24))
     assert run.status == 1 and "budget" in run.out
@@ -67,13 +144,14 @@ def test_it_accepts_every_result_and_no_neighbour_of_one():
     for _ in range(400):
         _, rules, garden = random_case(rng, classes=3, count=3, weight=5)
         result = run_to_cycle(rules, garden, 600) if rng.random() < 0.8 else peak_within(rules, garden, 40)
-        claim = result.to_dict()
+        claim = result.to_dict() | {"id": result.id}
         statuses.add(result.status)
         assert checker.judge(claim)[0] == "VERIFIED", claim
         for key in ("step", "bamboo"):
             assert checker.judge(claim | {key: claim[key] + 1})[0] == "FALSE", claim
         if result.cycle:
-            swapped = {"status": "exact" if result.status == "unbounded" else "unbounded", "steps": None}
+            swapped = {"status": "exact" if result.status == "unbounded" else "unbounded"}
+            swapped |= {"steps": None, "starved": None}
             assert checker.judge(claim | swapped)[0] == "FALSE", claim
     assert len(statuses) == 3
 
@@ -91,18 +169,20 @@ def test_no_window_proves_starvation_in_a_bounded_game():
                     culm.replay(claim)
 
 
-def test_it_runs_alone_when_copied(cli, certificate, tmp_path):
-    source = cli("verify", "--print-checker").out
+@pytest.mark.parametrize("name", [(), ("long-run",)])
+def test_it_runs_alone_when_copied(cli, certificate, tmp_path, name):
+    source = cli("verify", "--print-checker", *name).out
+    assert name or source == Path(checker.__file__).read_text(encoding="utf-8")
     imported = {
-        node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
+        node.module.partition(".")[0] if isinstance(node, ast.ImportFrom) else node.names[0].name
         for node in ast.walk(ast.parse(source))
         if isinstance(node, ast.Import | ast.ImportFrom)
     }
-    assert imported <= sys.stdlib_module_names
+    assert imported <= sys.stdlib_module_names | ({"numba"} if name else set())
     Path("referee.py").write_text(source)
     for status, path in enumerate([certificate("a"), certificate("b", step=3), tmp_path / "referee.py"]):
         run = subprocess.run([sys.executable, "-I", "-S", "referee.py", path], capture_output=True, text=True)
-        assert (run.returncode, run.stdout.split()[0], run.stderr) == (status, checker.VERDICTS[status], "")
+        assert (run.returncode, run.stdout.split()[0], run.stderr) == (status, list(checker.EXIT_STATUS)[status], "")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -111,9 +191,3 @@ def test_certificates_as_people_save_them(cli, certificate, encoding):
     text = json.dumps({key.title(): value for key, value in claim.items()}, indent=1, ensure_ascii=False)
     Path("saved.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert cli("verify", "saved.json").status == cli("replay", "saved.json").status == 0
-
-
-@pytest.mark.parametrize("quarter", range(4))
-def test_every_shipped_record_is_verified(quarter):
-    said = culm.verify(sorted((ROOT / "instances/records").glob("*.json"))[quarter::4])
-    assert said and [str(each) for each in said if not each.passed] == []

@@ -2,41 +2,42 @@
 
 import argparse
 import sys
-from pathlib import Path
 from typing import Any
 
 import culm
 
-from ...checker import naive as checker
-from ...instances.errors import InputError
-from ..options import add_json, add_path
+from ...checker import dispatch, naive
+from ...instances.errors import InputError, one_of
+from ..options import add_json, add_path, add_word
 from ..reply import Command, Reply, dicts
 
 
 def grammar(parser: argparse.ArgumentParser) -> None:
-    """Check certificates with the independent checker
+    """Check certificates and proofs with the independent checkers
 
     culm verify garden.json
     culm verify --print-checker > checker.py
     """
-    add_path(parser, "targets", nargs="*", metavar="FILE", help="certificates")
+    add_path(parser, "targets", nargs="*", metavar="FILE", help="certificates, proofs, or what --json printed")
     parser.add_argument("--no-limit", action="store_true", help="check even what may take hours")
-    parser.add_argument("--print-checker", action="store_true", help="print the checker's source, to hand to a referee")
+    note = ": print that checker's source, to hand to a referee (default: naive)"
+    add_word(parser, "--print-checker", dispatch.NAMES, note, nargs="?", const="naive", metavar="NAME")
+    parser.add_argument("--quiet", dest="progress", action="store_false", default=True, help="show no progress")
     add_json(parser)
 
 
-def run(targets: Any = (), print_checker: bool = False, **options: Any) -> Reply:
-    if print_checker:
-        source = Path(checker.__file__).read_text(encoding="utf-8").rstrip("\n")
+def run(targets: Any = (), print_checker: str | None = None, **options: Any) -> Reply:
+    if print_checker is not None:
+        source = dispatch.source_of(one_of("checker", print_checker, dispatch.NAMES)).rstrip("\n")
         return Reply(source, source)
     if not targets:
         raise InputError("verify needs a certificate file")
     found = culm.verify(targets, **options)
-    malformed = [said for said in found if said.verdict == "MALFORMED"]
+    malformed = next((said for said in found if said.verdict == "MALFORMED"), None)
     if malformed:
-        print(f"culm: error: {malformed[0]}", file=sys.stderr)
-    status = max(checker.VERDICTS.index(said.verdict) for said in found)
-    return Reply("\n".join(str(said) for said in found if said not in malformed[:1]), dicts(found), status)
+        print(f"culm: error: {malformed}", file=sys.stderr)
+    status = max(naive.EXIT_STATUS[said.verdict] for said in found)
+    return Reply("\n".join(str(said) for said in found if said is not malformed), dicts(found), status)
 
 
 COMMAND = Command(grammar, run)
