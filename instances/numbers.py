@@ -12,6 +12,7 @@ TOO_MANY_DIGITS = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e(?P<exponent>[+-]?\d+))?", re.ASCII)
 _FRACTION = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _SAVETXT = re.compile(r"[+-]?\d\.\d{18}e[+-]\d{2,3}", re.ASCII)
+_PARTS = {"%": 100, "‰": 1000}
 _SECONDS: dict[str, Fraction | int] = {
     "ms": Fraction(1, 1000),
     "s": 1,
@@ -47,8 +48,8 @@ def _too_long(what: str) -> InputError:
 def _from_text(text: str, what: str) -> Fraction:
     if len(text) > 2 * MAX_DIGITS + 10 and text[:MAX_DIGITS].strip("0123456789+-./") == "":
         raise _too_long(what)
-    if text.endswith("%") and "%" not in text[:-1]:
-        return _from_text(text[:-1].strip(), what) / 100
+    if text[-1:] in _PARTS and not _PARTS.keys() & text[:-1]:
+        return _from_text(text[:-1].strip(), what) / _PARTS[text[-1]]
     if is_savetxt_float(text):
         text = repr(float(text))
     if len(text) <= 2 * MAX_DIGITS + 10:

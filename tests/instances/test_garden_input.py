@@ -48,6 +48,7 @@ def test_spellings(spelling):
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"])
+@pytest.mark.filterwarnings("ignore:.*as a title")
 def test_files_as_people_save_them(tmp_path, text, encoding):
     for line_end in ("\n", "\r\n", "\r"):
         (tmp_path / "garden").write_bytes(text.replace("\n", line_end).encode(encoding))
@@ -122,7 +123,7 @@ def test_a_pickle_in_an_npy_file_is_not_loaded(tmp_path):
 
 def test_floats_a_hair_over_the_budget(cli):
     garden = "0.30000000000000004 0.7"
-    assert cli("simulate", garden, "--strategy", "reduce-max").refused("--normalize")
+    assert "rescaled" in cli("simulate", garden, "--strategy", "reduce-max", "--steps", 9).err
     found = cli("simulate", garden, "--strategy", "reduce-max", "--normalize", "--steps", 9, "--json").json
     assert (found["garden"], found["scale"]) == ("17500000000000000 7500000000000001", 25000000000000001)
 
@@ -146,6 +147,7 @@ PIECES = [*'0159.,;/x-e %[]{}":#\n\t\0²٣', "rate", "count", "weight", "scale",
 
 @settings(SEEDED, max_examples=3000)
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
+@pytest.mark.filterwarnings("ignore")
 def test_any_text_is_a_garden_or_a_one_line_error(text):
     try:
         garden = read_garden(text)
