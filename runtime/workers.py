@@ -11,6 +11,7 @@ import joblib
 
 from ..instances.errors import CulmError, InputError, quoted
 from ..instances.model.result import printable
+from .stopping import unless_stopped
 
 Task = TypeVar("Task")
 Harvest = TypeVar("Harvest")
@@ -37,7 +38,7 @@ def workers(
             options = {"n_jobs": jobs, "backend": "threading", "pre_dispatch": "all"}
 
         def local(task: Task) -> Harvest | None:
-            return None if stop.is_set() else run_task(task)
+            return unless_stopped(stop, lambda: run_task(task))
 
         def run(tasks: Sequence[Task]) -> Iterator[Harvest]:
             done, failures = 0, 0
