@@ -10,7 +10,7 @@ from typing import Any
 from .instances.errors import InputError
 from .instances.formats.certificates import from_dict, read_certificates
 from .instances.formats.files import PathLike, is_file
-from .instances.formats.rules_input import read_rules
+from .instances.formats.rules_input import StrategyLike, read_rules, with_parameters
 from .instances.model.result import Result, printable
 from .instances.store.catalog import Catalog
 
@@ -38,20 +38,20 @@ def claims_of(target: Target, catalog: PathLike | None) -> list[Result]:
     return [Catalog(catalog).find(str(target))]
 
 
-def claim_of(target: Target, catalog: PathLike | None, strategy: str | None) -> Result:
+def claim_of(target: Target, catalog: PathLike | None, strategy: StrategyLike | None) -> Result:
     claims = claims_of(target, catalog)
     if len(claims) > 1:
         raise InputError(f"{target} holds {len(claims)} certificates, but this takes one; verify and import take many")
     return with_code(claims[0], strategy)
 
 
-def with_code(claim: Result, strategy: str | None) -> Result:
-    """Give a claim about a user's own strategy the code that the user names now."""
+def with_code(claim: Result, strategy: StrategyLike | None) -> Result:
+    """Give a claim about a user's own strategy the code that the user names now. Its parameters stay."""
     if strategy is None:
         return claim
     stored = claim.rules
-    named = read_rules(strategy, stored.game, stored.processors, stored.rule, stored.ties)
-    if named.family != "own" or stored.family != "own":
+    named = read_rules(strategy, stored.game, stored.processors, stored.rule, stored.ties, adversary=True)
+    if named.family != "own" or stored.family != "own" or named.parameters not in ({}, stored.parameters):
         if named != stored:
             raise InputError(f"the result is about {printable(stored.strategy)}, not {named.strategy}")
         return claim
@@ -59,4 +59,4 @@ def with_code(claim: Result, strategy: str | None) -> Result:
         hashes = f"hash {str(stored.source_hash)[:12]}, now {str(named.source_hash)[:12]}"
         message = f"the source of {named.strategy} has changed since this result was stored ({hashes})"
         warnings.warn(message, SourceChanged, stacklevel=2)
-    return replace(claim, rules=named)
+    return replace(claim, rules=replace(named, strategy=with_parameters(named.bare_strategy, stored.parameters)))

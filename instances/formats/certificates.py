@@ -4,33 +4,44 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import InputError, one_of
+from ..errors import InputError, MismatchError, one_of, quoted
 from ..limits import MAX_STEPS
-from ..model.result import EXACT, FORMAT, STATUSES, Cycle, Result
-from ..model.rules import admit
+from ..model.games import VARIABLE_CUP
+from ..model.garden import Garden
+from ..model.moves import Pours
+from ..model.result import EXACT, FORMAT, MARKS, STATUSES, Cycle, Result
+from ..model.rules import RULE_KEYS, Rules, admit
 from ..numbers import exact, whole
 from .files import PathLike, decode, folded, listed, naming, parse_json, read_bytes
 from .garden_input import read_garden
 from .garden_text import parse_text
+from .pours_input import read_choices, stored_pours
 from .rules_input import stored_rules
 
-_REQUIRED = ("format", "strategy", "garden", "scale", "backlog", "step", "bamboo", "status")
+_REQUIRED = ("format", "strategy", "scale", "backlog", "step", "bamboo", "status")
+_CLAIMED = (*RULE_KEYS, *_REQUIRED[2:], "garden", "cups", "pours", "choices", "cycle", "steps", "starved")
 
 
 def from_dict(certificate: object) -> Result:
     table = folded(certificate)
-    if "best" in table:  # what `culm search --json` prints
-        table = folded(table["best"])
+    if "best" not in table:
+        return _from_table(table)
+    # This is what `culm search --json` prints. What stands beside `best` must not claim something else.
+    best = folded(table["best"])
+    result = _from_table(best)
+    for key in _CLAIMED:
+        if key in table and _from_table(best | {key: table[key]}) != result:
+            raise MismatchError(f"its '{key}' is {quoted(table[key])}, but that of its 'best' is not")
+    return result
+
+
+def _from_table(table: dict[str, Any]) -> Result:
     if "format" in table and whole(table["format"], "format") > FORMAT:
         raise InputError(f"it has format {table['format']}, newer than this culm reads ({FORMAT}); upgrade culm")
     if missing := [key for key in _REQUIRED if table.get(key) is None]:
         raise InputError(f"it is not a certificate: it has no '{missing[0]}'")
     rules = stored_rules(table)
-    if not isinstance(table["garden"], str):
-        raise InputError("its 'garden' must be text, such as \"2x5 5x3\"")
-    # Parsed as a listing first, so that a certificate cannot point at another file.
-    weights = [{"count": count, "weight": weight} for count, weight in parse_text(table["garden"]).classes]
-    garden = admit(read_garden(weights, table["scale"]), rules)
+    garden, pours, choices = _instance(table, rules)
     status = one_of("status", table["status"], STATUSES)
     step = whole(table["step"], "step", most=MAX_STEPS)
     cycle = None
@@ -39,7 +50,8 @@ def from_dict(certificate: object) -> Result:
         cycle = Cycle(
             *(whole(span.get(key), f"cycle {key}", least, MAX_STEPS) for least, key in enumerate(Cycle._fields))
         )
-    steps = None if status == EXACT else _optional(table, "steps") or max(step, sum(cycle or ()))
+    end = max(step, sum(cycle or ()))
+    steps = _optional(table, "steps") or end
     origin = table.get("origin")
     return Result(
         rules,
@@ -49,11 +61,32 @@ def from_dict(certificate: object) -> Result:
         whole(table["bamboo"], "bamboo", least=0),
         status,
         cycle,
-        steps,
+        None if status == EXACT and steps >= end else steps,
         _optional(table, "starved", least=0),
         _optional(table, "explored"),
         origin if isinstance(origin, dict) else {},
+        pours,
+        choices,
+        tuple(mark for mark in MARKS if table.get(mark) is True),
     )
+
+
+def _instance(table: dict[str, Any], rules: Rules) -> tuple[Garden, Pours | None, tuple[int, ...] | None]:
+    poured = rules.game == VARIABLE_CUP
+    for key, needed in (("pours", poured), ("garden", not poured), ("choices", rules.factor is not None)):
+        if needed and table.get(key) is None:
+            raise InputError(f"it is not a certificate: it has no '{key}'")
+        if not needed and table.get(key) is not None:
+            raise InputError(f"it has '{key}', which does not go with the rules {quoted(rules)}")
+    choices = read_choices(table["choices"]) if rules.factor else None
+    if poured:
+        pours = stored_pours(table)
+        return pours.stand_in, pours, choices
+    if not isinstance(table["garden"], str):
+        raise InputError("its 'garden' must be text, such as \"2x5 5x3\"")
+    # Parsed as a listing first, so that a certificate cannot point at another file.
+    weights = [{"count": count, "weight": weight} for count, weight in parse_text(table["garden"]).classes]
+    return admit(read_garden(weights, table["scale"]), rules), None, choices
 
 
 def _optional(table: dict[str, Any], key: str, least: int = 1) -> int | None:

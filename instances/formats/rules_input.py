@@ -1,80 +1,227 @@
 """Rules as users and certificates name them."""
 
 import hashlib
+import itertools
+import math
 import re
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from ...strategies import STRATEGIES
 from ...strategies import match as match_strategy
 from ..errors import InputError, one_of, quoted, unknown
 from ..limits import MAX_PROCESSORS
-from ..model.games import GAMES
-from ..model.rules import PROCESSOR_RULES, RULE_KEYS, TIES, Rules
+from ..model.code import Code
+from ..model.games import GAME_NAMES, VARIABLE_CUP
+from ..model.rules import FROM_PYTHON, PROCESSOR_RULES, RULE_KEYS, SEMI_OBLIVIOUS, TIES, Rules
 from ..numbers import exact, spell, whole
+from .capturing import capture, plain
 from .files import decode, naming, read_bytes
 
-_OWN_STRATEGY = re.compile(r"(?P<path>.+\.py):(?P<function>\w+)", re.IGNORECASE)
+# A name, FILE.py:FUNCTION, or a function. `functools.partial` sets a function's parameters.
+StrategyLike = str | Callable[..., Any]
+MAX_EXPANSION = 1000
+_OWN = re.compile(rf"(?P<path>.+\.py|{FROM_PYTHON}):(?P<function>\w+)(?::(?P<parameters>[^:]*))?", re.IGNORECASE)
+_SEMI_OBLIVIOUS = SEMI_OBLIVIOUS.removesuffix(":C")
 
 
 def read_rules(
-    strategy: object, game: object = "bamboo", processors: object = 1, rule: object = None, ties: object = TIES[0]
+    strategy: object,
+    game: object = "bamboo",
+    processors: object = 1,
+    rule: object = None,
+    ties: object = TIES[0],
+    *,
+    adversary: bool = False,
 ) -> Rules:
-    """Rules as the user names them. This is the only place where a strategy's file is read."""
-    match = _OWN_STRATEGY.fullmatch(str(strategy).strip())
-    if not match:
-        return _rules(strategy_name(strategy), game, processors, rule, ties)
-    with naming(match["path"]):
-        source = decode(read_bytes(match["path"]))
-    digest = hashlib.sha256(source.encode()).hexdigest()
-    return _rules(strategy_name(strategy), game, processors, rule, ties, digest, source)
+    """Rules as the user names them. This is the only place where a strategy's code is read.
+
+    Games with an adversary are refused, unless the caller says that it can play them.
+    """
+    name = strategy_name(strategy)
+    rules = _rules(name, game, processors, rule, ties, *_code_of(strategy, name))
+    return rules if adversary else without_adversary(rules, "this")
+
+
+def without_adversary(rules: Rules, what: str) -> Rules:
+    if rules.has_adversary:
+        raise _needs_fixed_play(what, rules.game if rules.game == VARIABLE_CUP else rules.strategy)
+    return rules
+
+
+def fixed_rate_game(game: object) -> str:
+    name = one_of("game", game, GAME_NAMES)
+    if name == VARIABLE_CUP:
+        raise _needs_fixed_play("this", name)
+    return name
+
+
+def _needs_fixed_play(what: str, name: str) -> InputError:
+    return InputError(f"{what} does not work with {name}, in which an adversary moves; simulate and search do")
+
+
+def _code_of(strategy: object, name: str) -> tuple[str | None, str | Code | None]:
+    """The hash and the code of a user's own strategy."""
+    if callable(strategy):
+        with naming(name):
+            code = capture(_unbound(strategy)[0])
+        return code.digest, code
+    if not (own := _OWN.fullmatch(str(strategy).strip())):
+        return None, None
+    if own["path"] == FROM_PYTHON:
+        raise InputError(f"{name} names no file; pass the function itself, or save it and name FILE.py:FUNCTION")
+    with naming(own["path"]):
+        source = decode(read_bytes(own["path"]))
+    return hashlib.sha256(source.encode()).hexdigest(), source
+
+
+def _unbound(strategy: object) -> tuple[FunctionType, dict[str, Any]]:
+    """The function, and the values given to its parameters."""
+    if isinstance(strategy, partial) and not strategy.args:
+        function, values = _unbound(strategy.func)
+        return function, values | strategy.keywords
+    if not isinstance(found := plain(strategy), FunctionType):
+        raise InputError(f"a strategy must be a plain function, or one with keywords bound, not {quoted(strategy)}")
+    return found, {}
 
 
 def rules_in_file(table: dict[str, Any], folder: Path) -> Rules:
     """Rules from a campaign or claim file, in which users name their own strategies as on the command line."""
     named = {key: table[key] for key in RULE_KEYS if key in table}
-    if _OWN_STRATEGY.fullmatch(str(named["strategy"]).strip()):
-        named["strategy"] = str(folder / named["strategy"].strip())
-    return read_rules(**named)
+    if (own := _OWN.fullmatch(str(named["strategy"]).strip())) and own["path"] != FROM_PYTHON:
+        named["strategy"] = str(folder / own["path"]) + own.string[own.end("path") :]
+    return read_rules(**named, adversary=True)
 
 
 def stored_rules(table: dict[str, Any]) -> Rules:
     """Rules as a certificate names them. A user's own strategy stays a name and a hash."""
-    name, digest = strategy_name(table.get("strategy")), None
-    if _OWN_STRATEGY.fullmatch(name):
+    name, digest = strategy_name(str(table.get("strategy"))), None
+    if _OWN.fullmatch(name):
         digest = str(table.get("source_hash"))
         if not re.fullmatch(r"[0-9a-f]{64}", digest):
             raise InputError(f"strategy {quoted(name)} is a user's own, and a file alone cannot have its code run")
     game, processors = table.get("game", "bamboo"), table.get("processors", 1)
-    return _rules(name, game, processors, table.get("rule"), table.get("ties", TIES[0]), digest)
+    return _rules(name, game, processors, table.get("rule"), table.get("ties", TIES[0]), digest, None)
 
 
-def _rules(name: str, game: object, processors: object, rule: object, ties: object, *own: str | None) -> Rules:
-    count = whole(processors, "processors", most=MAX_PROCESSORS)
+def _rules(
+    name: str, game: object, count: object, rule: object, ties: object, digest: str | None, source: str | Code | None
+) -> Rules:
+    processors = whole(count, "processors", most=MAX_PROCESSORS)
     rule_name = one_of("processor rule", rule or PROCESSOR_RULES[0], PROCESSOR_RULES)
     tie_name = one_of("tie rule", "tallest-first" if ties == "tallest" else ties, TIES)
-    if any(own) and tie_name != TIES[0]:
+    game_name = one_of("game", game, GAME_NAMES)
+    rules = Rules(name, game_name, processors, tie_name, rule_name if processors > 1 else None, digest, source)
+    if digest and tie_name != TIES[0]:
         raise InputError("a strategy of your own breaks its ties itself; leave out --ties")
-    return Rules(name, one_of("game", game, GAMES), count, tie_name, rule_name if count > 1 else None, *own)
+    if rules.factor and tie_name != TIES[0]:
+        raise InputError(f"under {name} the adversary breaks the ties; leave out --ties")
+    if rules.has_adversary and processors > 1:
+        raise InputError(f"{name if rules.factor else game_name} is played on one processor only")
+    if game_name == VARIABLE_CUP and not (digest or rules.factor or name == "reduce-max"):
+        raise InputError(
+            f"{name} needs fixed rates, which {VARIABLE_CUP} has not; use reduce-max, {SEMI_OBLIVIOUS} or your own"
+        )
+    return rules
 
 
 def strategy_name(strategy: object) -> str:
     """The one spelling of a strategy, so that `reduce-fastest:3/2` and `Reduce-Fastest:1.50` are the same."""
+    if callable(strategy):
+        function, values = _unbound(strategy)
+        return with_parameters(f"{FROM_PYTHON}:{function.__code__.co_name.strip('<>')}", values)
     text = str(strategy).strip()
-    if match := _OWN_STRATEGY.fullmatch(text):
-        return f"{Path(match['path']).name}:{match['function']}"
+    if own := _OWN.fullmatch(text):
+        return with_parameters(f"{Path(own['path']).name}:{own['function']}", _assignments(own["parameters"]))
     if text.lower().endswith(".py"):
         raise InputError(f"name the function as well as the file, as in {quoted(text + ':choose')}")
     name = text.lower().replace("_", "-")
+    if name.partition(":")[0] == _SEMI_OBLIVIOUS:
+        return _semi_oblivious(name.partition(":")[2])
     if not (found := match_strategy(name)):
-        raise unknown("strategy", strategy, STRATEGIES)
+        raise unknown("strategy", strategy, [*STRATEGIES, SEMI_OBLIVIOUS])
     definition, parameter = found
     if parameter is None:
         return name
     if not parameter:
         example = re.sub("[A-Z]", "1", definition.spelling)
         raise InputError(f"{definition.family} needs a {definition.parameter}, as in {example}")
-    value = exact(parameter, definition.parameter)
+    value = _one_value(parameter, definition.parameter)
     if value <= 0:
         raise InputError(f"the {definition.parameter} of {definition.family} must be positive, not {quoted(parameter)}")
     return re.sub("[A-Z]", spell(value), definition.spelling)
+
+
+def _semi_oblivious(factor: str) -> str:
+    if not factor or (value := _one_value(factor, "factor")) < 1:
+        raise InputError(f"{_SEMI_OBLIVIOUS} needs a factor of at least 1, as in {_SEMI_OBLIVIOUS}:2")
+    return f"{_SEMI_OBLIVIOUS}:{spell(value)}"
+
+
+def with_parameters(name: str, values: Mapping[str, object]) -> str:
+    numbers = {key: _one_value(values[key], f"parameter {key}") for key in sorted(values)}
+    listing = ",".join(f"{key}={'-' * (number < 0)}{spell(abs(number))}" for key, number in numbers.items())
+    return f"{name}:{listing}" if listing else name
+
+
+def _assignments(text: str | None) -> dict[str, str]:
+    """`x=1,2,k=3` gives x the text `1,2`."""
+    before, *parts = re.split(r"(?:^|,)\s*([^\W\d]\w*)\s*=", text or "")
+    if before.strip():
+        raise InputError(f"write parameters as NAME=VALUE, as in rule.py:choose:x=3/2,k=2, not {quoted(text)}")
+    values = dict(zip(parts[::2], parts[1::2], strict=True))
+    if 2 * len(values) < len(parts):
+        raise InputError(f"a parameter stands twice in {quoted(text)}")
+    return values
+
+
+def _one_value(given: object, what: str) -> Fraction:
+    values = _values(given, what)
+    if len(values) > 1:
+        raise InputError(f"{what} has several values, but this takes one; search and sweep take a range or a list")
+    return values[0]
+
+
+def _values(given: object, what: str) -> list[Fraction]:
+    """A number, a list of them, or FIRST..LAST..STEP."""
+    if isinstance(given, str) and "," in given:
+        given = given.split(",")
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        values = [value for item in itertools.islice(given, MAX_EXPANSION + 1) for value in _values(item, what)]
+        if not values:
+            raise InputError(f"{what} has no value")
+        return list(dict.fromkeys(values))
+    if str(given).strip().lower() in ("false", "true"):
+        return [Fraction(str(given).strip().lower() == "true")]
+    if not (isinstance(given, str) and ".." in given):
+        return [exact(given, what)]
+    first, last, step = (exact(part, what) for part in (*given.split("..", 2), "1")[:3])
+    if step <= 0 or last < first or (given.count("..") == 1 and (last - first).denominator > 1):
+        raise InputError(f"write the range of {what} as FIRST..LAST..STEP, rising, as in 1..2..0.25")
+    return [first + k * step for k in range(min(MAX_EXPANSION, (last - first) // step) + 1)]
+
+
+def expand_strategies(strategy: StrategyLike) -> list[StrategyLike]:
+    """One strategy for each value, or each combination of values, that its parameters list."""
+    if callable(strategy):
+        function, given = _unbound(strategy)
+        return [partial(function, **values) for values in _combinations(given)] if given else [strategy]
+    text = str(strategy).strip()
+    if own := _OWN.fullmatch(text):
+        name = text[: own.end("function")]
+        return [with_parameters(name, values) for values in _combinations(_assignments(own["parameters"]))]
+    if not (several := re.fullmatch(r"([^:]+:)([^:]*(?:\.\.|,)[^:]*)(:.*)?", text)):
+        return [strategy]
+    listed = _combinations({f"of {several[1][:-1]}": several[2]})
+    return [strategy_name(f"{several[1]}{value}{several[3] or ''}") for values in listed for value in values.values()]
+
+
+def _combinations(given: Mapping[str, object]) -> list[dict[str, Fraction]]:
+    choices = [_values(values, f"parameter {key}") for key, values in given.items()]
+    if math.prod(map(len, choices)) > MAX_EXPANSION:
+        raise InputError(f"the parameters give more than {MAX_EXPANSION:,} strategies, the limit")
+    return [dict(zip(given, values, strict=True)) for values in itertools.product(*choices)]

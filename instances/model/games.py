@@ -17,3 +17,6 @@ GAMES = {
     game.name: game
     for game in (Game("bamboo", "a cut sets the height to 0", False), Game("cup", "a cut removes 1 at most", True))
 }
+# GAMES have fixed rates. In this one an adversary pours what it likes, and a cut is the cup game's.
+VARIABLE_CUP = "variable-cup"
+GAME_NAMES = (*GAMES, VARIABLE_CUP)

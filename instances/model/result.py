@@ -11,12 +11,19 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from ..numbers import decimal
+from .conditions import Conditions
 from .garden import Garden, simplicity
-from .rules import Rules
+from .moves import Pours, grouped, written
+from .rules import FROM_PYTHON, Rules
 
 Key = TypeVar("Key")
-FORMAT = 1
+FORMAT = 2  # the newest. A certificate has the oldest that can say it
 EXACT, LOWER_BOUND, UNBOUNDED = STATUSES = ("exact", "lower-bound", "unbounded")
+FLOATS, RANDOM = "floats", "random"
+MARKS = {
+    FLOATS: "the strategy computes with floats, so rounding may have chosen cuts; the heights are exact",
+    RANDOM: "the strategy draws random numbers, so this is one seeded run",
+}
 
 
 class Cycle(NamedTuple):
@@ -39,20 +46,40 @@ class Result:
     starved: int | None = None  # the first bamboo that grows without bound
     explored: int | None = field(default=None, compare=False)  # how far a cycle was sought in vain; not claimed
     origin: Mapping[str, Any] = field(default_factory=dict, compare=False)  # where a stored result came from
+    pours: Pours | None = None  # in the variable-rate cup game, where only the size of `garden` means anything
+    choices: tuple[int, ...] | None = None  # under semi-oblivious: the first cuts. After them the tallest is cut
+    marks: tuple[str, ...] = field(default=(), compare=False)  # from MARKS
+
+    @property
+    def scale(self) -> int:
+        """The height 1, in the whole numbers of `instance`."""
+        return (self.pours or self.garden).scale
+
+    @property
+    def instance(self) -> str:
+        """The weights or the pours, as text that `simulate` reads."""
+        return "; ".join(self.pours.lines()) if self.pours else str(self.garden)
+
+    @property
+    def _choices(self) -> dict[str, str]:
+        return {} if self.choices is None else {"choices": written(grouped(self.choices))}
 
     @property
     def id(self) -> str:
-        """A hash of the rules and the garden, the same in every catalog."""
-        text = json.dumps([self.rules.to_dict(), str(self.garden), self.garden.scale], sort_keys=True)
+        """A hash of the rules, the garden and any adversary's moves, the same in every catalog."""
+        text = json.dumps([self.rules.to_dict(), self.instance, self.scale, *self._choices.values()], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
     def to_dict(self) -> dict[str, Any]:
         """The certificate, ready for `json.dump`."""
-        certificate = {
-            "format": FORMAT,
-            **self.rules.to_dict(),
-            "garden": str(self.garden),
-            "scale": self.garden.scale,
+        rules, pours = self.rules, self.pours
+        is_new = rules.has_adversary or rules.parameters or rules.strategy.startswith(f"{FROM_PYTHON}:")
+        certificate: dict[str, Any] = {
+            "format": 2 if is_new else 1,
+            **rules.to_dict(),
+            **({"cups": pours.cups, "pours": pours.lines()} if pours else {"garden": str(self.garden)}),
+            "scale": self.scale,
+            **self._choices,
             "backlog": str(self.backlog),
             "step": self.step,
             "bamboo": self.bamboo,
@@ -62,6 +89,7 @@ class Result:
         certificate |= {
             key: value for key in ("steps", "starved", "explored") if (value := getattr(self, key)) is not None
         }
+        certificate |= dict.fromkeys(self.marks, True)
         return certificate | ({"id": self.id, "origin": dict(self.origin)} if self.origin else {})
 
     def __str__(self) -> str:
@@ -81,6 +109,20 @@ def exceeds(result: Result, bound: Fraction, *, or_equals: bool = False) -> bool
     return result.status == UNBOUNDED or result.backlog > bound or (or_equals and result.backlog == bound)
 
 
+def obeys(result: Result, conditions: Conditions) -> bool:
+    """With pours, the limits on rates hold for every step: for what each cup gets, and for the sum."""
+    if not (pours := result.pours):
+        return conditions.allows(result.garden)
+    amounts = {amount for run in pours.runs for _, amount in run.amounts}
+    return (
+        (conditions.max_rate is None or max(amounts) <= conditions.max_rate * pours.scale)
+        and min(amounts) >= (conditions.min_rate or 0) * pours.scale
+        and max(pours.totals()) <= (conditions.total_rate or 1) * pours.scale
+        and pours.cups >= (conditions.min_bamboo or 1)
+        and conditions.max_classes is None
+    )
+
+
 def improves_on(find: Result | None, known: Result | None) -> bool:
     return find is not None and (known is None or badness(find) > badness(known))
 
@@ -91,8 +133,9 @@ def strength(result: Result) -> tuple[bool, Fraction]:
 
 
 def worst_first(results: Iterable[Result]) -> list[Result]:
-    """Among equally bad results, the simplest garden comes first."""
-    return sorted(sorted(results, key=lambda result: simplicity(result.garden)), key=badness, reverse=True)
+    """Among equally bad results, the simplest garden comes first, and then the fewest moves."""
+    simplest = sorted(results, key=lambda r: (simplicity(r.garden), r.step if r.rules.has_adversary else 0))
+    return sorted(simplest, key=badness, reverse=True)
 
 
 def worst_by(results: Iterable[Result], key: Callable[[Result], Key]) -> dict[Key, Result]:
@@ -114,8 +157,10 @@ def printable(text: object) -> str:
 
 def meaning(result: Result) -> str:
     """What the result proves, in words."""
+    if result.rules.has_adversary:
+        return f"the peak over steps 1 to {result.steps:,} of these moves; an adversary may force more by others"
     if result.cycle is None:
-        sought = f" (no cycle and no higher peak in {result.explored:,} steps)" if result.explored else ""
+        sought = f" (no cycle found and no higher peak in {result.explored:,} steps)" if result.explored else ""
         return f"the peak over steps 1 to {result.steps:,}; the true backlog may be higher{sought}"
     start, length = result.cycle
     if result.status == EXACT:
@@ -126,17 +171,22 @@ def meaning(result: Result) -> str:
     )
 
 
+def _shortened(text: str) -> str:
+    return text if len(text) <= 400 else text[:400].rpartition(" ")[0] + " ..."
+
+
 def facts(result: Result) -> list[tuple[str, str]]:
     """The labelled lines that describe a result to a person."""
-    garden = str(result.garden)
-    garden = garden if len(garden) <= 400 else garden[:400].rpartition(" ")[0] + " ..."
+    label, one, many = ("pours", "cup", "cups") if result.pours else ("garden", "bamboo", "bamboo")
     rounded = decimal(result.backlog)
     lines = [
         ("backlog", f"{result.backlog} = {rounded}{'' if Fraction(rounded) == result.backlog else '...'}"),
         ("status", f"{result.status}: {meaning(result)}"),
-        ("peak", f"bamboo {result.bamboo} at step {result.step:,}"),
+        ("peak", f"{one} {result.bamboo} at step {result.step:,}"),
         ("rules", printable(result.rules)),
-        ("garden", f"{garden} over scale {result.garden.scale} ({result.garden.size:,} bamboo)"),
+        (label, f"{_shortened(result.instance)} over scale {result.scale} ({result.garden.size:,} {many})"),
+        *((key, _shortened(text) or "none before the peak") for key, text in result._choices.items()),
+        *((mark, MARKS[mark]) for mark in result.marks),
     ]
     if result.origin:
         lines += [("id", result.id), ("found by", printable(result.origin.get("found_by", "unknown")))]

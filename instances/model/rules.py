@@ -10,11 +10,15 @@ from typing import Any
 from ...strategies import STRATEGIES, Strategy, match
 from ..errors import InputError
 from ..numbers import decimal
+from .code import Code
+from .games import VARIABLE_CUP
 from .garden import Garden
 
 TIES = ("lowest-index", "highest-index", "tallest-first")
 PROCESSOR_RULES = ("chunked", "top")
 RULE_KEYS = ("strategy", "game", "processors", "rule", "ties")
+SEMI_OBLIVIOUS = "semi-oblivious:C"  # not among STRATEGIES, since an adversary makes its choices
+FROM_PYTHON = "function"  # stands for the file in the name of a strategy that has none
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Rules:
     rule: str | None = None  # None on one processor, where chunked and top are the same
     source_hash: str | None = None  # of a user's own strategy
     # Present only where the user named the file. Stored rules never carry code or a path to it.
-    source: str | None = field(default=None, compare=False, repr=False)
+    source: str | Code | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def _parsed(self) -> tuple[str | None, Fraction]:
@@ -37,13 +41,36 @@ class Rules:
 
     @property
     def definition(self) -> Strategy | None:
-        """None for a user's own strategy."""
+        """None for a user's own strategy, and for semi-oblivious."""
         return STRATEGIES.get(self._parsed[0] or "")
 
     @cached_property
     def family(self) -> str:
         """The strategy without its parameter, or "own"."""
-        return self.definition.family if self.definition else "own"
+        return self.definition.family if self.definition else "semi-oblivious" if self.factor else "own"
+
+    @cached_property
+    def factor(self) -> Fraction | None:
+        """Under semi-oblivious, any bamboo within this factor of the tallest may be cut."""
+        family, _, factor = self.strategy.partition(":")
+        return Fraction(factor) if f"{family}:C" == SEMI_OBLIVIOUS else None
+
+    @property
+    def has_adversary(self) -> bool:
+        """Whether a result needs moves, `pours` or `choices`, beside or instead of a garden."""
+        return self.game == VARIABLE_CUP or self.factor is not None
+
+    @cached_property
+    def parameters(self) -> dict[str, Fraction]:
+        """The values that the name of a user's own strategy gives. Other parameters keep their defaults."""
+        listing = self.strategy.rpartition(":")[2]
+        pairs = (item.split("=") for item in listing.split(",")) if "=" in listing else ()
+        return {name: Fraction(value) for name, value in pairs}
+
+    @property
+    def bare_strategy(self) -> str:
+        """The name without `parameters`."""
+        return self.strategy.rpartition(":")[0] if self.parameters else self.strategy
 
     @cached_property
     def threshold(self) -> Fraction:
