@@ -4,7 +4,6 @@ import random
 from fractions import Fraction
 
 from culm.instances.formats.rules_input import read_rules
-from culm.instances.model.games import GAMES
 from culm.instances.model.garden import Garden
 from culm.instances.model.rules import TIES
 
@@ -16,7 +15,7 @@ STRATEGIES = ["reduce-max", "deadline-driven", "deadline-driven:floor", "power-o
 def random_rules(rng: random.Random):
     return {
         "strategy": rng.choice(STRATEGIES),
-        "game": rng.choice(GAMES),
+        "game": rng.choice(["bamboo", "cup"]),
         "processors": rng.choice([1, 1, 2, 3]),
         "rule": rng.choice(["chunked", "top"]),
         "ties": rng.choice(TIES),
