@@ -2,31 +2,55 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, overload
 
 from ._targets import Number
-from .instances.formats.garden_input import GardenLike, read_garden
+from .instances.errors import InputError
+from .instances.formats.garden_input import GardenLike, read_garden, read_periods
 from .instances.formats.rules_input import read_rules
 from .instances.model.rules import admit
+from .instances.numbers import seconds
 
 if TYPE_CHECKING:
-    from .play.schedules.least_cap import Optimum
+    from .play.schedules.answers import Optimum, Pinwheel
 
 
-def optimum(
-    garden: GardenLike,
+@overload
+def optimum(garden: GardenLike, strategy: str | None = None, **options: Any) -> Optimum: ...
+@overload
+def optimum(*, periods: GardenLike, **options: Any) -> Pinwheel: ...
+def optimum(  # type: ignore[misc]
+    garden: GardenLike | None = None,
     strategy: str | None = None,
     *,
+    periods: GardenLike | None = None,
     game: str = "bamboo",
     processors: int = 1,
     rule: str = "chunked",
     ties: str = "lowest-index",
     scale: Number | None = None,
     normalize: bool = False,
-) -> Optimum:
-    """The best backlog that any schedule can reach (for a large garden, bounds), and a strategy's ratio to it."""
+    fractions: bool = False,
+    time: Number | None = None,
+    progress: bool = False,
+) -> Optimum | Pinwheel:
+    """The best backlog that any schedule can reach, and a strategy's ratio to it.
+
+    Where the search is stopped by its own limit, by `time` or by Ctrl-C, the answer is the bounds so far. Given
+    `periods` in place of a garden, it says whether that pinwheel instance can be scheduled.
+    """
     rules = read_rules(strategy or "reduce-max", game, processors, rule, ties)
-    planted = admit(read_garden(garden, scale, rules.processors, normalize), rules)
+    limit = None if time is None else seconds(time)
+    if periods is not None:
+        if garden is not None or strategy or scale is not None or normalize or fractions or rules.game != "bamboo":
+            raise InputError("--periods goes with no garden, strategy, scale or other game")
+        classes = read_periods(periods)
+        from .study.optimum import pinwheel
+
+        return pinwheel(classes, rules.processors, limit, progress)
+    if garden is None:
+        raise InputError("give a garden, or --periods")
+    planted = admit(read_garden(garden, scale, rules.processors, normalize, fractions), rules)
     from .study import optimum as optimising
 
-    return optimising.optimum(planted, rules.game, rules.processors, rules if strategy else None)
+    return optimising.optimum(planted, rules.game, rules.processors, rules if strategy else None, limit, progress)

@@ -150,6 +150,7 @@ def test_other_decimals_stay_as_they_are():
         assert read_garden(text).total_rate == sum(map(Fraction, text.split()))
 
 
+@pytest.mark.filterwarnings("ignore:.*near no small fraction")
 def test_weights_divided_by_their_sum_come_back():
     rng = random.Random(1)
     for _ in range(100):

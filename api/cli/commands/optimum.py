@@ -5,21 +5,23 @@ from typing import Any
 
 import culm
 
-from ..options import (
-    add_garden,
-    add_json,
-    add_rules,
-    add_strategy,
-)
+from ..garden_options import add_garden, add_words
+from ..options import add_json, add_rules, add_strategy
 from ..reply import Command, Reply, reply_of
 
 
 def grammar(parser: argparse.ArgumentParser) -> None:
     """Find the best backlog that any schedule can reach
 
-    culm optimum "7 5 3" --strategy reduce-max
+    culm optimum 7 5 3 --strategy reduce-max
+    culm optimum "55 34 21 13 8 5 3 2 1 1" --processors 2 --time 1m
+    culm optimum --periods "2 7 8"
     """
-    for options in (add_garden, add_strategy, add_rules, add_json):
+    add_garden(parser, "*")
+    add_words(parser, "--periods", "PERIOD", "in place of a garden: can this pinwheel instance be scheduled?")
+    parser.add_argument("--time", metavar="T", help="stop after 90s, 10m or 8h with the bounds so far")
+    parser.add_argument("--quiet", dest="progress", action="store_false", default=True, help="show no progress")
+    for options in (add_strategy, add_rules, add_json):
         options(parser)
 
 

@@ -1,0 +1,1 @@
+"""The search for a schedule that keeps every bamboo under a cap."""
