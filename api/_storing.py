@@ -1,6 +1,8 @@
 """The catalog's verbs."""
 
 import os
+import re
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,20 +10,23 @@ from ._targets import Number, Targets, claims_of, several, with_code
 from .instances.errors import InputError, MismatchError, one_of
 from .instances.formats.certificates import read_certificates, to_json
 from .instances.formats.files import PathLike, write_text
-from .instances.formats.rules_input import strategy_name
+from .instances.formats.rules_input import StrategyLike, strategy_name
 from .instances.formats.tabulate import csv_lines
-from .instances.model.games import GAMES
-from .instances.model.result import Result, worst_by, worst_first
+from .instances.model.games import GAME_NAMES
+from .instances.model.result import RATIO_KEYS, Result, printable, worst_by, worst_first
+from .instances.model.rules import SEMI_OBLIVIOUS
 from .instances.numbers import whole
 from .instances.store.catalog import Catalog
 from .instances.version import VERSION
+from .strategies import STRATEGIES
 from .views.latex import latex_table
 
 _FORMATS = {"json": to_json, "csv": lambda results: "".join(csv_lines(results)), "latex": latex_table}
+_FAMILIES = {re.sub(":[A-Z]", "", name) for name in (*STRATEGIES, SEMI_OBLIVIOUS) if not name.islower()}
 
 
 def list_results(
-    strategy: str | None = None,
+    strategy: StrategyLike | None = None,
     *,
     game: str | None = None,
     processors: Number | None = None,
@@ -31,14 +36,17 @@ def list_results(
 ) -> list[Result]:
     """The shipped records and the catalog's results, worst first. With `best`, only the worst for each set of rules.
 
-    `strategy="reduce-fastest"` selects every threshold.
+    A strategy without its parameters, such as "reduce-fastest" or "rule.py:choose", selects all their values.
     """
     results = Catalog(catalog).results()
     if strategy is not None:
-        name = "reduce-fastest" if strategy.strip().lower() == "reduce-fastest" else strategy_name(strategy)
-        results = [r for r in results if r.rules.strategy == name or r.rules.family == name == "reduce-fastest"]
+        if (family := str(strategy).strip().lower()) in _FAMILIES:
+            results = [result for result in results if result.rules.family == family]
+        else:
+            name = strategy_name(strategy)
+            results = [result for result in results if name in (result.rules.strategy, result.rules.bare_strategy)]
     if game is not None:
-        game = one_of("game", game, GAMES)
+        game = one_of("game", game, GAME_NAMES)
         results = [result for result in results if result.rules.game == game]
     if processors is not None:
         processors = whole(processors, "processors")
@@ -50,11 +58,17 @@ def list_results(
 
 
 def export(
-    targets: Targets, path: PathLike | None = None, *, format: str | None = None, catalog: PathLike | None = None
+    targets: Targets,
+    path: PathLike | None = None,
+    *,
+    format: str | None = None,
+    strategy: StrategyLike | None = None,
+    catalog: PathLike | None = None,
 ) -> str:
     """Results as certificates (json), csv or a latex table. Returns the text, and writes it to `path` if given.
 
-    The format defaults to what the path's ending says, else json.
+    The format defaults to what the path's ending says, else json. Certificates are replayed first, which for a
+    strategy of your own takes `strategy`; without it they pass with a warning.
     """
     by_ending = {".csv": "csv", ".tex": "latex"}.get(Path(path or "").suffix.lower(), "json")
     render = _FORMATS[one_of("format", format or by_ending, _FORMATS)]
@@ -62,7 +76,8 @@ def export(
     for target in several(targets):
         claims = claims_of(target, catalog)
         if isinstance(target, dict | os.PathLike) or (isinstance(target, str) and os.path.exists(target)):
-            claims = _replayed(claims, None, target)  # no number goes into a paper on a file's word
+            # No number goes into a paper on a file's word, unless the user is told so.
+            claims = _replayed(claims, strategy, target, may_lack_code=True)
         results += claims
     if not results:
         raise InputError("there is nothing to export")
@@ -73,7 +88,7 @@ def export(
 
 
 def import_results(
-    sources: Targets, *, note: str | None = None, strategy: str | None = None, catalog: PathLike | None = None
+    sources: Targets, *, note: str | None = None, strategy: StrategyLike | None = None, catalog: PathLike | None = None
 ) -> list[Result]:
     """Recompute results or certificate files and store them: all of them, or none if one is false."""
     store = Catalog(catalog)
@@ -91,10 +106,23 @@ def import_results(
     return results
 
 
-def _replayed(claims: list[Result], strategy: str | None, source: object) -> list[Result]:
-    from .play.recompute import recompute
+def _replayed(
+    claims: list[Result], strategy: StrategyLike | None, source: object, may_lack_code: bool = False
+) -> list[Result]:
+    from .play.recompute import check_form, confirm
+
+    def replayed(claim: Result) -> Result:
+        if claim.rules.family != "own":
+            return confirm(claim)
+        if strategy is not None or not may_lack_code:
+            return confirm(with_code(claim, strategy))
+        check_form(claim)
+        message = "is exported unchecked, as its certificate has it; add --strategy FILE.py:FUNCTION to replay it first"
+        warnings.warn(f"the result of {printable(claim.rules.strategy)} {message}", stacklevel=2)
+        origin = {key: value for key, value in claim.origin.items() if key not in RATIO_KEYS}
+        return replace(claim, explored=None, origin=origin)
 
     try:
-        return [recompute(with_code(claim, strategy if claim.rules.family == "own" else None)) for claim in claims]
+        return list(map(replayed, claims))
     except MismatchError as error:
         raise MismatchError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else error) from None

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from .instances.errors import InputError
-from .instances.formats.certificates import from_dict, read_certificates
+from .instances.formats.certificates import claims_in, read_certificates
 from .instances.formats.files import PathLike, is_file
 from .instances.formats.rules_input import StrategyLike, read_rules, with_parameters
 from .instances.model.result import Result, printable
@@ -32,7 +32,9 @@ def claims_of(target: Target, catalog: PathLike | None) -> list[Result]:
     if isinstance(target, Result):
         return [target]
     if isinstance(target, dict):
-        return [from_dict(target)]
+        if not (claims := claims_in(target)):
+            raise InputError("the dictionary holds no certificate")
+        return claims
     if isinstance(target, os.PathLike) or is_file(target) or "." in str(target):
         return read_certificates(target)
     return [Catalog(catalog).find(str(target))]
@@ -41,7 +43,8 @@ def claims_of(target: Target, catalog: PathLike | None) -> list[Result]:
 def claim_of(target: Target, catalog: PathLike | None, strategy: StrategyLike | None) -> Result:
     claims = claims_of(target, catalog)
     if len(claims) > 1:
-        raise InputError(f"{target} holds {len(claims)} certificates, but this takes one; verify and import take many")
+        name = "the dictionary" if isinstance(target, dict) else target
+        raise InputError(f"{name} holds {len(claims)} certificates, but this takes one; verify and import take many")
     return with_code(claims[0], strategy)
 
 

@@ -12,30 +12,43 @@ from ..model.moves import Pours
 from ..model.result import EXACT, FORMAT, MARKS, STATUSES, Cycle, Result
 from ..model.rules import RULE_KEYS, Rules, admit
 from ..numbers import exact, whole
-from .files import PathLike, decode, folded, listed, naming, parse_json, read_bytes
-from .garden_input import read_garden
-from .garden_text import parse_text
+from .files import PathLike, decode, folded, naming, parse_json, read_bytes
+from .garden_input import read_weights
 from .pours_input import read_choices, stored_pours
 from .rules_input import stored_rules
 
 _REQUIRED = ("format", "strategy", "scale", "backlog", "step", "bamboo", "status")
-_CLAIMED = (*RULE_KEYS, *_REQUIRED[2:], "garden", "cups", "pours", "choices", "cycle", "steps", "starved")
+_CLAIMED = (*RULE_KEYS, *_REQUIRED[2:], "garden", "cups", "pours", "choices", "cycle", "steps", "starved", "id")
+_HOLDERS = ("best", "searches", "witness", "counterexample")
+
+
+def claims_in(value: object) -> list[Result]:
+    """Those of a certificate, of an array, or of one of culm's reports, such as `search --json` prints."""
+    if isinstance(value, list):
+        return [claim for item in value for claim in claims_in(item)]
+    table = folded(value)
+    held = claims_in([table[key] for key in _HOLDERS if table.get(key) is not None])
+    if isinstance(table.get("best"), dict):
+        best = folded(table["best"])
+        for key in _CLAIMED:
+            if key in table and _identified(best | {"id": None, key: table[key]}) != held[0]:
+                raise MismatchError(f"its '{key}' is {quoted(table[key])}, but that of its 'best' is not")
+    elif "garden" in table or "pours" in table or table.keys().isdisjoint(_HOLDERS):
+        held.insert(0, _identified(table))
+    return list(dict.fromkeys(held))
+
+
+def _identified(table: dict[str, Any]) -> Result:
+    result = from_dict(table)
+    if table.get("id") is not None and str(table["id"]).strip().lower() != result.id:
+        raise MismatchError(f"the claimed id is {quoted(table['id'])}, but that of what it holds is {result.id}")
+    return result
 
 
 def from_dict(certificate: object) -> Result:
     table = folded(certificate)
-    if "best" not in table:
-        return _from_table(table)
-    # This is what `culm search --json` prints. What stands beside `best` must not claim something else.
-    best = folded(table["best"])
-    result = _from_table(best)
-    for key in _CLAIMED:
-        if key in table and _from_table(best | {key: table[key]}) != result:
-            raise MismatchError(f"its '{key}' is {quoted(table[key])}, but that of its 'best' is not")
-    return result
-
-
-def _from_table(table: dict[str, Any]) -> Result:
+    if "proof" in table:
+        raise InputError("it is a proof of a bound, not a garden; check it with `culm verify`")
     if "format" in table and whole(table["format"], "format") > FORMAT:
         raise InputError(f"it has format {table['format']}, newer than this culm reads ({FORMAT}); upgrade culm")
     if missing := [key for key in _REQUIRED if table.get(key) is None]:
@@ -84,9 +97,7 @@ def _instance(table: dict[str, Any], rules: Rules) -> tuple[Garden, Pours | None
         return pours.stand_in, pours, choices
     if not isinstance(table["garden"], str):
         raise InputError("its 'garden' must be text, such as \"2x5 5x3\"")
-    # Parsed as a listing first, so that a certificate cannot point at another file.
-    weights = [{"count": count, "weight": weight} for count, weight in parse_text(table["garden"]).classes]
-    return admit(read_garden(weights, table["scale"]), rules), None, choices
+    return admit(read_weights(table["garden"], table["scale"]), rules), None, choices
 
 
 def _optional(table: dict[str, Any], key: str, least: int = 1) -> int | None:
@@ -96,7 +107,7 @@ def _optional(table: dict[str, Any], key: str, least: int = 1) -> int | None:
 def read_certificates(path: PathLike) -> list[Result]:
     """A file holds one certificate, an array of them, or one a line."""
     with naming(path):
-        results = [from_dict(entry) for entry in listed(parse_json(decode(read_bytes(path), has_names=True)))]
+        results = claims_in(parse_json(decode(read_bytes(path), has_names=True)))
         if not results:
             raise InputError("it holds no certificate")
         return results

@@ -19,6 +19,7 @@ from .rules import FROM_PYTHON, Rules
 Key = TypeVar("Key")
 FORMAT = 2  # the newest. A certificate has the oldest that can say it
 EXACT, LOWER_BOUND, UNBOUNDED = STATUSES = ("exact", "lower-bound", "unbounded")
+RATIO_KEYS = ("ratio", "optimum_at_most")  # the figures that an origin may hold
 FLOATS, RANDOM = "floats", "random"
 MARKS = {
     FLOATS: "the strategy computes with floats, so rounding may have chosen cuts; the heights are exact",

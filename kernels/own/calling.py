@@ -57,7 +57,9 @@ def adapted(function: Dispatcher, kinds: Sequence[str], constants: Mapping[int, 
     namespace = {"function": function, "read_only": _read_only, "over": over, "np": np}
     namespace |= {f"constant_{place}": value for place, value in constants.items()}
     call = f"function({', '.join(text for text, _ in arguments)})"
-    adapter = guarded(eval(f"lambda heights, weights, scale, step, memory, numbers: {call}", namespace), first_class=True)
+    adapter = guarded(
+        eval(f"lambda heights, weights, scale, step, memory, numbers: {call}", namespace), first_class=True
+    )
     adapter.compile(_SIGNATURE)
     return adapter
 

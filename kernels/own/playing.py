@@ -48,7 +48,11 @@ def _step(choose: Choose, numbers: Int64s, game: Game, cells: Int64s, log: Int64
     """Under `top`, those already picked are shown at height 0. `log` gets (step, bamboo) while it has room."""
     size = game.size
     weights, shown = cells[:size], cells[SHOWN * size : REAL * size]
-    real, shadow, memory = cells[REAL * size : SHADOW * size], cells[SHADOW * size : MEMORY * size], cells[MEMORY * size :]
+    real, shadow, memory = (
+        cells[REAL * size : SHADOW * size],
+        cells[SHADOW * size : MEMORY * size],
+        cells[MEMORY * size :],
+    )
     tallest = tallest_shadow = 0
     for bamboo in range(size):
         real[bamboo] += weights[bamboo] * game.ticks

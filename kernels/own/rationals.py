@@ -57,7 +57,9 @@ extending.typeof_impl.register(Fraction)(lambda value, context: RATIONAL)
 
 @extending.intrinsic
 def over(context: Context, top: types.Type, bottom: types.Type) -> tuple[Signature, Lowering]:
-    def lower(target: BaseContext, builder: llvm.IRBuilder, signature: Signature, parts: list[llvm.Value]) -> llvm.Value:
+    def lower(
+        target: BaseContext, builder: llvm.IRBuilder, signature: Signature, parts: list[llvm.Value]
+    ) -> llvm.Value:
         target.nrt.incref(builder, signature.args[0], parts[0])
         return cgutils.make_anonymous_struct(builder, parts, target.get_value_type(signature.return_type))
 
@@ -77,7 +79,9 @@ def _from_integer(
 def _to_float(
     target: BaseContext, builder: llvm.IRBuilder, old: types.Type, new: types.Type, value: llvm.Value
 ) -> llvm.Value:
-    return builder.fdiv(*(target.cast(builder, part, types.int64, new) for part in cgutils.unpack_tuple(builder, value)))
+    return builder.fdiv(
+        *(target.cast(builder, part, types.int64, new) for part in cgutils.unpack_tuple(builder, value))
+    )
 
 
 @imputils.lower_constant(RationalType)

@@ -12,10 +12,14 @@ from ...instances.errors import InputError
 from ...instances.model.garden import Garden
 from ...instances.model.result import EXACT, FLOATS, LOWER_BOUND, Cycle, Result
 from ...instances.model.rules import Rules
+from ...kernels.arrays import Int64s
+from .exact import exact_array
 from .loading import MEMORY_GROWS, blaming, program_of
 from .machines import CompiledMachine, Cuts, Machine, PythonMachine
 
 Outcome = TypeVar("Outcome")
+Size = TypeVar("Size", int, Int64s)
+PYTHON_IS_SLOWER = 200
 _TRIAL_GARDEN = Garden(((1, 5), (1, 3), (1, 2)), 10)
 
 
@@ -70,6 +74,22 @@ def run_to_cycle(
     return _with_machine(rules, garden, use, wide)
 
 
+def probe(rules: Rules, garden: Garden, steps: int, work: int) -> tuple[Result, int]:
+    """The lower bound from up to `steps` steps, or from about `work`, and the work spent."""
+
+    def use(machine: Machine) -> tuple[Result, int]:
+        cost = work_a_step(garden.size, rules) * (1 if isinstance(machine, CompiledMachine) else PYTHON_IS_SLOWER)
+        machine.advance(min(steps, 1 + work // cost), watch=program_of(rules).can_cycle)
+        return replace(_peak_so_far(machine, rules, garden), steps=machine.peak[1]), 40_000 + cost * machine.step
+
+    return _with_machine(rules, garden, use)
+
+
+def work_a_step(size: Size, rules: Rules) -> Size:
+    """In units of about 5 ns."""
+    return (6 + size // 2) * rules.processors
+
+
 def _cycle_start(behind: Machine, length: int, latest: int) -> int:
     """The least step whose state recurs `length` steps later. Strides halve, each from where it does not yet."""
     ahead = behind.fork()
@@ -97,6 +117,18 @@ def cuts_between(rules: Rules, garden: Garden, first: int, last: int) -> tuple[l
         return heights, cuts
 
     return _with_machine(rules, garden, use)
+
+
+def emptier(rules: Rules, cups: int, scale: int) -> Callable[[list[int], list[int], int], int]:
+    """For one variable-rate cup game: (heights, what was just poured, step) to an index, or -1."""
+    program = program_of(rules)
+    choose, memory = program.exact(scale), program.fresh_memory(cups)
+
+    def empty(heights: list[int], poured: list[int], step: int) -> int:
+        with blaming(rules):
+            return choose(heights, exact_array(poured), step, memory)
+
+    return empty
 
 
 def refuse_growing_memory(rules: Rules) -> None:

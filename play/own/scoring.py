@@ -11,16 +11,14 @@ from ...kernels.own import playing as kernels
 from ...kernels.own.calling import call_with
 from .loading import bad_index, blaming, program_of
 from .machines import new_games, shape_of
-from .playing import peak_within, refuse_growing_memory
-
-PYTHON_IS_SLOWER = 200
+from .playing import PYTHON_IS_SLOWER, peak_within, refuse_growing_memory, work_a_step
 
 
 def score_own(batch: Batch, rules: Rules) -> int:
     """Set each candidate's `peak` and `step`, and return the work that it took."""
     refuse_growing_memory(rules)
     sizes = sizes_of(batch)
-    work = int(batch["horizon"] @ (6 + sizes // 2)) * rules.processors
+    work = int(batch["horizon"] @ work_a_step(sizes, rules))
     games = new_games(shape_of(rules, SCALE))
     with blaming(rules):
         for attempt, (choose, numbers, spare) in enumerate(program_of(rules).hints()):

@@ -21,6 +21,7 @@ def grammar(parser: argparse.ArgumentParser) -> None:
     """Write results as certificates, CSV or a LaTeX table
 
     culm export 3fa9 -o garden.json
+    culm export found.json --strategy my_rule.py:choose -o found.tex
     culm export --strategy reduce-fastest --best -o curve.tex
     """
     add_path(
@@ -35,10 +36,13 @@ def grammar(parser: argparse.ArgumentParser) -> None:
 def run(
     json: bool, targets: Any = (), path: Any = None, format: Any = None, catalog: Any = None, **filters: Any
 ) -> Reply:
+    # Beside files, --strategy is no filter: it names the code that replays them.
+    code = filters.pop("strategy") if targets and ".py:" in filters.get("strategy", "").lower() else None
     if bool(targets) == bool(filters):
         raise InputError("export takes either ids and files, or filters such as --strategy and --best")
     path = None if path == "-" else path
-    text = culm.export(targets or culm.list_results(catalog=catalog, **filters), path, format=format, catalog=catalog)
+    chosen = targets or culm.list_results(catalog=catalog, **filters)
+    text = culm.export(chosen, path, format=format, strategy=code, catalog=catalog)
     if path is None and json and format not in (None, "json"):
         raise InputError(f"--json and --format {format} both ask for standard output; give -o FILE")
     return written(path) if path else Reply(text.rstrip("\n"), None)
