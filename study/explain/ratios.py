@@ -1,0 +1,120 @@
+"""Reduce-Max in the bamboo game, where a sequence of cuts is exactly a set of bounds on ratios of rates.
+
+Cutting c at age a while j has age b needs a * r[c] >= b * r[j]. Fix one bamboo's rate. The least that another's can be
+is then the greatest product of b / a along a path to it, and all are least at once. That spends the least of the
+budget, so scaled up it gives the fixed bamboo its greatest rate. The garden's own rates obey every bound, so measured
+against them no edge gains, and Dijkstra's algorithm applies.
+"""
+
+import heapq
+from collections.abc import Collection, Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from .parts import Inequality, Optimum
+from .window import Window
+
+MAX_BAMBOO = 2048
+MAX_TICKS = 200_000
+MAX_WORK = 5 * 10**7  # bamboo times ticks
+
+
+def fits(bamboo: int, ticks: int) -> bool:
+    return bamboo <= MAX_BAMBOO and ticks <= MAX_TICKS and bamboo * ticks <= MAX_WORK
+
+
+class Ratios:
+    """The strongest bound for each pair of `cast`, which has all that are cut from step `first` on."""
+
+    keeps: Sequence[str] = ()
+
+    def __init__(self, window: Window, first: int, cast: Collection[int]) -> None:
+        self.window, self.variables = window, sorted(cast)
+        self._place = {bamboo: place for place, bamboo in enumerate(self.variables)}
+        self._weights = [window.weight(bamboo) for bamboo in self.variables]
+        ticks, size = window.ticks_from(first), len(self.variables)
+        kind = np.int64 if ticks.stop < 2**31 else object  # ages are multiplied
+        last_cut = np.array([window.shadow.last_cut(bamboo, ticks.start) for bamboo in self.variables], kind)
+        # Row c, column j: the ages in a tick in which c was cut and j was not.
+        waited, cut, when = (np.full((size, size), start, kind) for start in (0, 1, 0))
+        for tick in ticks:
+            places = [self._place[bamboo] for bamboo in window.shadow.cuts_at[tick]]
+            ages = tick - last_cut
+            for c in places:
+                stronger = ages * cut[c] > waited[c] * ages[c]
+                stronger[places] = False
+                if stronger.any():
+                    waited[c, stronger], cut[c, stronger], when[c, stronger] = ages[stronger], ages[c], tick
+            last_cut[places] = tick
+        self._waited, self._cut, self._when = waited.T, cut.T, when.T
+        self.count = int(np.count_nonzero(waited))
+
+    def members(self, variable: int) -> range:
+        return range(variable, variable + 1)
+
+    def _strict(self, cut: int, waited: int) -> bool:
+        """Of two that are equally tall the younger is the faster. Equal rates may be numbered to suit the tie rule."""
+        return cut < waited if self.window.rules.ties == "highest-index" else cut > waited
+
+    def _bound(self, j: int, c: int) -> Inequality:
+        cut, waited, step = int(self._cut[j, c]), int(self._waited[j, c]), self.window.step_of(int(self._when[j, c]))
+        why = f"{self.variables[c]} is cut and {self.variables[j]} waits"
+        return Inequality(self.variables[c], cut, self.variables[j], waited, 0, self._strict(cut, waited), step, why)
+
+    def inequalities(self, about: int | None) -> Iterator[Inequality]:
+        rows = range(len(self.variables)) if about is None else [self._place[about]]
+        return (self._bound(j, int(c)) for j in rows for c in np.flatnonzero(self._waited[j]))
+
+    def ceiling(self, bamboo: int) -> Fraction:
+        """No less than its greatest rate: the paths of one edge, rounded down."""
+        j, grain = self._place[bamboo], 2**24
+        return Fraction(self.window.rules.processors * grain, grain + int(sum(self._waited[j] * grain // self._cut[j])))
+
+    def _least(self, source: int, crowd: Collection[int]) -> tuple[list[Fraction], list[bool], list[Inequality]]:
+        """The least rates if the source's is 1, whether a strict bound holds each there, and the bounds that do."""
+        size = len(self.variables)
+        least, strict, parent = [Fraction(0)] * size, [False] * size, [source] * size
+        least[source], pending, chain = Fraction(1), set(range(size)), []
+        queue = [(Fraction(0), False, source)]
+        while queue:
+            j = heapq.heappop(queue)[2]
+            if j not in pending:
+                continue
+            pending.remove(j)
+            chain += [self._bound(parent[j], j)] if j != source else []
+            for c in pending.intersection(crowd) if j in crowd else ():
+                least[c] = least[j] * self._weights[c] / self._weights[j]
+                heapq.heappush(queue, (-least[c] / self._weights[c], True, c))
+            top, bottom = least[j].as_integer_ratio()
+            waited, cut = self._waited[j].tolist(), self._cut[j].tolist()
+            for c in pending:
+                gain = top * waited[c] * least[c].denominator - least[c].numerator * bottom * cut[c]
+                if gain < 0 or not waited[c]:
+                    continue
+                held = strict[j] or self._strict(cut[c], waited[c])
+                if gain > 0 or held > strict[c]:
+                    least[c], strict[c], parent[c] = Fraction(top * waited[c], bottom * cut[c]), held, j
+                    heapq.heappush(queue, (-least[c] / self._weights[c], not held, c))
+        return least, strict, chain
+
+    def greatest(self, bamboo: int) -> Optimum:
+        least, strict, chain = self._least(self._place[bamboo], ())
+        by_budget, by_fastest = Fraction(self.window.rules.processors) / sum(least), 1 / max(least)
+        plays = len(least) == self.window.garden.size and all(least) and not any(strict)
+        fastest_is_free = not any(held for rate, held in zip(least, strict, strict=True) if rate * by_fastest == 1)
+        rates = {bamboo: rate * min(by_budget, by_fastest) for bamboo, rate in zip(self.variables, least, strict=True)}
+        if by_fastest < by_budget:  # some of the budget is left, to lift the others off their bounds
+            fastest = max(rates, key=rates.__getitem__)
+            chain.append(Inequality(None, 0, fastest, 1, -1, False, None, "no rate passes 1"))
+        return Optimum(rates, plays or (by_fastest < by_budget and fastest_is_free), plays, chain)
+
+    def greatest_with_crowd(self, bamboo: int, crowd: Collection[int]) -> Fraction:
+        """Its greatest rate if the crowd, and all who are not in the cast, keep their proportions."""
+        places, garden = {self._place[member] for member in crowd}, self.window.garden
+        least = self._least(self._place[bamboo], places)[0]
+        factor = max(least[place] / self._weights[place] for place in places)
+        rest = factor * (garden.total_rate * garden.scale - sum(self._weights))
+        outside = next((start for start in range(garden.size) if start not in self._place), None)
+        fastest = max(*least, 0 if outside is None else factor * self.window.weight(outside))
+        return min(self.window.rules.processors / (sum(least) + rest), 1 / Fraction(fastest))

@@ -1,0 +1,174 @@
+import itertools
+import json
+import random
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from cases import random_case
+from conftest import ROOT
+from scipy.optimize import linprog
+
+import culm
+from culm._explaining import explain
+from culm.checker import naive
+from culm.study.explain import linear, ratios, simplex
+from culm.study.explain.window import Window
+
+NINE = ROOT / "instances/records/reduce-max_bamboo_n0009_f2dd.json"
+
+
+def played(rules, garden, scale, steps):
+    """(each bamboo's steps of being cut, the measured heights by step), from the naive checker."""
+    table = {"format": 1, **rules, "garden": str(garden), "scale": scale}
+    claim = naive.Claim(table | {"status": "lower-bound", "backlog": "0", "step": 1, "bamboo": 0})
+    game, cuts, heights = naive.Game(claim), [[] for _ in range(claim.size)], []
+    for step in range(1, steps + 1):
+        measured, made = game.step()
+        heights.append([Fraction(height, claim.unit) for height in measured])
+        for bamboo in made:
+            cuts[bamboo].append(step)
+    return cuts, heights
+
+
+def peak(heights):
+    return max(map(max, heights))
+
+
+@pytest.mark.parametrize(
+    ("rules", "scales"),
+    [
+        ({"strategy": "reduce-max"}, [0]),
+        ({"strategy": "reduce-max", "ties": "highest-index"}, [0]),
+        ({"strategy": "reduce-max", "processors": 2, "rule": "top"}, [0]),
+        ({"strategy": "reduce-max", "processors": 2, "rule": "chunked"}, [0]),
+        ({"strategy": "reduce-fastest:1"}, [0, 3]),
+    ],
+    ids=str,
+)
+def test_the_supremum_against_all_small_gardens(rules, scales):
+    """No garden with the same cuts passes it, or meets it unless it is attained; and one comes close."""
+    steps, processors, best, verdicts = 9, rules.get("processors", 1), {}, set()
+    for weights, slack in itertools.product(itertools.combinations_with_replacement(range(1, 15), 3), scales):
+        scale = max(sum(weights), processors * weights[-1]) + slack
+        garden = " ".join(str(processors * weight) for weight in weights)
+        cuts, heights = played(rules, garden, scale, steps)
+        same = str(cuts if "fastest" in rules["strategy"] else sorted(cuts))
+        best[same] = max(best.get(same, ()), (peak(heights), garden, scale))
+    for same, (height, garden, scale) in best.items():
+        supremum = explain(culm.simulate(garden, scale=scale, steps=steps, **rules)).supremum
+        assert height < supremum.value or (height == supremum.value and supremum.attained), garden
+        near, reached = supremum.near
+        cuts, heights = played(rules, near, near.scale, steps)
+        assert sorted(cuts) == sorted(json.loads(same)) and peak(heights) >= reached > supremum.value * 0.999
+        assert peak(heights) < supremum.value or supremum.attained
+        verdicts.add((supremum.attained, reached == supremum.value))
+    assert len(best) > 3 and (False, False) in verdicts and (False, True) not in verdicts
+
+
+def test_under_all_rules_the_story_is_true_and_a_real_garden_approaches_the_supremum():
+    rng, attained = random.Random(4), set()
+    for _ in range(250):
+        named, rules, garden = random_case(rng, classes=3, count=2, weight=9)
+        result = culm.simulate(garden, **named, steps=(steps := rng.randint(5, 40)))
+        found = explain(result)
+        cuts, heights = played(named, garden, garden.scale, steps)
+        for turn in found.turns:
+            assert turn.height == heights[turn.step - 1][result.bamboo]
+            assert {cut.bamboo for cut in turn.cuts} == {i for i, at in enumerate(cuts) if turn.step in at}
+            for bamboo, age, height in turn.cuts:
+                assert age == turn.step - max(step for step in [0, *cuts[bamboo]] if step < turn.step)
+                assert height == heights[turn.step - 1][bamboo]
+        if rules.strategy.endswith(":exact"):
+            assert "not linear" in found.not_given
+            continue
+        supremum = found.supremum
+        for each in [*supremum.chain, *supremum.others]:
+            assert (each.margin(supremum.own_rates), False) >= (0, each.strict) and each.margin(supremum.rates) >= 0
+        assert not any(each.margin(supremum.rates) for each in supremum.chain)
+        near, reached = supremum.near
+        near_cuts, near_heights = played(named, near, near.scale, steps)
+        assert sorted(near_cuts) == sorted(cuts), result
+        assert max(result.backlog, peak(near_heights)) <= supremum.value < reached * 1.01, result
+        assert reached <= peak(near_heights) and (supremum.attained or peak(near_heights) < supremum.value)
+        attained.add(supremum.attained)
+    assert attained == {False, True}
+
+
+def test_shortest_paths_agree_with_the_linear_program():
+    rng = random.Random(5)
+    for _ in range(60):
+        weights, processors = rng.sample(range(1, 60), 5), rng.choice([1, 2])
+        options = {"processors": processors, "scale": sum(weights), "rule": "chunked"}
+        result = culm.simulate(weights, "reduce-max", steps=400, **options)
+        window = Window(result.rules, result.garden, 1, 400)
+        paths, program = ratios.Ratios(window, 1, range(5)), linear.Linear(window, 1)
+        for i in range(5):
+            ours, theirs = paths.greatest(i), program.greatest(i)
+            assert (ours.rates[i], ours.attained) == (theirs.rates[i], theirs.attained), result
+            assert min(paths.ceiling(i), program.ceiling(i)) >= ours.rates[i]
+
+
+def test_the_simplex_method_agrees_with_scipy():
+    rng = random.Random(6)
+    for _ in range(40):
+        terms = [{variable: rng.randint(-9, 9) for variable in rng.sample(range(5), 3)} for _ in range(25)]
+        rows = [simplex.Row(each, sum(each.values()) // 3 - rng.randint(0, 2)) for each in terms]  # 1/3 is feasible
+        x, proof = simplex.maximise(rows, 5, 2, [])
+        for some in (rows, [rows[i] for i in proof] or rows[:0]):
+            matrix = [[-row.terms.get(variable, 0) for variable in range(5)] for row in some] or None
+            theirs = linprog([0, 0, -1, 0, 0], matrix, [-row.least for row in some] or None, bounds=(0, 1))
+            assert float(x[2]) == pytest.approx(-theirs.fun) and all(row.of(x) >= row.least for row in rows)
+
+
+def test_an_end_game_bounds_every_garden_that_plays_it_and_is_not_called_a_backlog():
+    whole, bounds = explain(NINE), [explain(NINE, last=steps) for steps in (4, 12, 30, 97)]
+    values = [each.supremum.value for each in bounds]
+    assert values == sorted(values, reverse=True) and values[0] > values[-1] >= whole.supremum.value
+    assert [each.supremum.scope for each in bounds] == ["end game"] * 3 + ["opening"]
+    # In the last four steps bamboo 2, 1 and 3 are cut at ages 9, 8 and 12, while bamboo 0 has ages 1, 2 and 3.
+    four = bounds[0].supremum
+    assert four.ages == {0: 0, 1: 6, 2: 8, 3: 9} and not four.attained and four.near is None
+    assert four.value == 4 / (1 + Fraction(3, 12) + Fraction(11, 8) / 4 + Fraction(10, 9) / 4)
+    assert "not a backlog" in " ".join(str(bounds[0]).split()) and not bounds[0].to_dict()["approached_by_gardens"]
+
+
+def test_a_crowd_is_explained_from_the_end_game_alone():
+    result = culm.simulate("400009 250007 150001 25000x8", "reduce-max", steps=150_000)
+    found = explain(result)
+    supremum = found.supremum
+    assert supremum.scope == "end game" and len(supremum.rates) < 10 and found.turns[0].step == supremum.first
+    assert result.backlog <= supremum.with_crowd < supremum.value
+
+
+def test_a_height_that_another_bamboo_could_reach_counts():
+    found = explain(culm.simulate("1 1", "reduce-max", scale=4, steps=2)).supremum
+    assert (found.value, found.bamboo, found.attained) == (1, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"strategy": "reduce-max", "game": "cup", "steps": 10**6}, "last empty"), ({"strategy": "own"}, "your own")],
+)
+def test_it_says_what_it_does_not_give(options, cause, examples):
+    own = {"strategy": f"{examples / 'reduce_min.py'}:choose", "steps": 20} if options["strategy"] == "own" else {}
+    found = explain(culm.simulate([15**i for i in range(6)], **options | own))
+    assert found.supremum is found.to_dict()["supremum"] is None and cause in found.not_given and found.turns
+
+
+def test_the_command_writes_text_json_and_latex(cli, certificate):
+    assert "2576/1283" in cli("explain", NINE).out
+    told = cli("explain", NINE, "--json").json
+    assert (told["supremum"], told["scope"], told["attained"]) == ("2576/1283", "whole game", False)
+    assert told["waits"] == {"bamboo": 0, "age": 4, "height": "1644/821", "step": 97}
+    assert len(told["chain"]) == 8 and all(each["tight"] for each in told["chain"])
+    assert len(told["chain"]) + len(told["other_inequalities"]) == told["inequality_count"] == 72
+    assert cli("explain", NINE, "-o", "why.json").status == cli("verify", "why.json").status == 0
+    assert cli("explain", NINE, "-o", "why.tex").status == 0
+    latex = Path("why.tex").read_text()
+    assert latex == cli("explain", NINE, "--format", "latex").out and r"\frac{2576}{1283}" in latex
+    assert not re.search(r"[_^<>#%]", re.sub(r"\$[^$]*\$", "", latex))
+    assert cli("explain", NINE, "--last", "0").refused("last")
+    assert cli("explain", NINE, "--json", "--latex").refused("standard output")
+    assert cli("explain", certificate(backlog="3")).status == 1
