@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ._targets import Number
 from .instances.formats.files import PathLike, is_file
 from .instances.store.catalog import Catalog
-from .instances.theory.claims import read_claims
+from .instances.theory.claim_files import read_claims
 from .instances.theory.verdicts import Verdict
 from .search.settings import read_evaluations, read_jobs, read_seed
 

@@ -4,28 +4,29 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ._playing import replay
 from ._targets import Number, Target
 from .instances.errors import InputError
+from .instances.formats.conditions_input import read_conditions
 from .instances.formats.files import PathLike
 from .instances.formats.garden_input import GardenLike, read_garden
-from .instances.formats.rules_input import read_rules
+from .instances.formats.rules_input import StrategyLike, expand_strategies, read_rules
 from .instances.model.result import Result
-from .instances.model.rules import admit
+from .instances.model.rules import Rules, admit
 from .instances.numbers import exact
 from .instances.store.catalog import Catalog
 from .instances.store.jobs import Job, job_name
-from .search.jobs.search_outcome import SearchOutcome
-from .search.settings import islands_for, read_budget, read_evaluations, read_jobs, read_seed, read_settings
+from .instances.theory.families import FamilyLike
+from .search.settings import Settings, islands_for, read_budget, read_evaluations, read_jobs, read_seed, read_settings
 
 if TYPE_CHECKING:
-    from .search.jobs.campaign import CampaignOutcome
+    from .search.jobs.series import CampaignOutcome
 
 
 def run_search(
-    strategy: str,
+    strategy: StrategyLike,
     *,
     game: str = "bamboo",
     processors: int = 1,
@@ -35,10 +36,18 @@ def run_search(
     evaluations: Number | None = None,
     seed: Number | None = None,
     max_bamboo: Number | None = None,
+    min_bamboo: Number | None = None,
+    max_rate: Number | None = None,
+    min_rate: Number | None = None,
+    total_rate: Number | None = None,
+    max_classes: Number | None = None,
+    family: FamilyLike | None = None,
+    least_above: Number | None = None,
     optimizer: str | None = None,
     objective: str = "backlog",
     from_scratch: bool = False,
     seed_gardens: Iterable[GardenLike] = (),
+    seed_garden: GardenLike | None = None,
     normalize: bool = False,
     islands: Number | None = None,
     name: str | None = None,
@@ -46,26 +55,51 @@ def run_search(
     scheduler: str | None = None,
     progress: bool = False,
     catalog: PathLike | None = None,
-) -> SearchOutcome:
+) -> Any:
     """Search for the garden that makes a strategy do worst, and store the finds. The default budget is a minute.
 
     A `name` that exists resumes that job. Without a seed, a new job draws one and a resumed job keeps its own.
-    Ctrl-C saves, and returns an outcome that says `interrupted`.
+    Ctrl-C saves, and returns an outcome that says `interrupted`. A strategy with a range of parameters gets one search,
+    with the whole budget, for each value; the outcome then has their outcomes as `searches`, and the `mildest`.
     """
-    rules, budget = read_rules(strategy, game, processors, rule, ties), read_budget(time, evaluations)
+    every = [read_rules(each, game, processors, rule, ties, adversary=True) for each in expand_strategies(strategy)]
     if isinstance(seed_gardens, str):
         raise InputError("seed_gardens is a list of gardens; put the one garden in a list")
-    gardens = tuple(admit(read_garden(g, None, rules.processors, normalize), rules) for g in seed_gardens)
-    store, workers = Catalog(catalog), read_jobs(jobs)
-    earlier = None if name is None else store.job(job_name(name))[0]
-    if seed is None:
-        seed = earlier.settings["seed"] if earlier else secrets.randbelow(10**6)
-    if islands is None:
-        islands = earlier.settings["islands"] if earlier else islands_for(budget, workers)
-    settings = read_settings(rules, seed, max_bamboo, optimizer, from_scratch, objective, islands, gardens)
-    from .search.jobs.job import run_job
+    sources = [*seed_gardens, *([] if seed_garden is None else [seed_garden])]
+    gardens = tuple(admit(read_garden(g, None, every[0].processors, normalize), every[0]) for g in sources)
+    limits = {"max_rate": max_rate, "min_rate": min_rate, "total_rate": total_rate}
+    conditions = read_conditions(limits | {"max_classes": max_classes, "min_bamboo": min_bamboo})
+    budget, store, workers = read_budget(time, evaluations), Catalog(catalog), read_jobs(jobs)
+    drawn_seed = secrets.randbelow(10**6)
 
-    return run_job(settings, budget, store, name, workers, scheduler, progress)
+    def settings_for(rules: Rules, job: str | None) -> Settings:
+        earlier = None if job is None else store.job(job_name(job))[0]
+        kept = {"seed": drawn_seed, "islands": islands_for(budget, workers)} | (earlier.settings if earlier else {})
+        return read_settings(
+            rules,
+            kept["seed"] if seed is None else seed,
+            max_bamboo=max_bamboo,
+            optimizer=optimizer,
+            from_scratch=from_scratch,
+            objective=objective,
+            islands=kept["islands"] if islands is None else islands,
+            seed_gardens=gardens,
+            conditions=conditions,
+            family=family,
+            least_above=least_above,
+        )
+
+    if len(every) == 1:
+        settings = settings_for(every[0], name)
+        from .search.jobs.job import run_job
+
+        return run_job(settings, budget, store, name, workers, scheduler, progress)
+    from .search.jobs.series import ComparisonOutcome, run_series
+
+    series = job_name(name)
+    names = {job_name(f"{series}/{rules.strategy}"): rules for rules in every}
+    planned = {job: (settings_for(rules, job), budget) for job, rules in names.items()}
+    return run_series(ComparisonOutcome, series, planned, store, workers, scheduler, progress)
 
 
 def run_campaign(
@@ -78,9 +112,11 @@ def run_campaign(
     catalog: PathLike | None = None,
 ) -> CampaignOutcome:
     """Run the searches that a TOML file lists. Running it again resumes it."""
-    from .search.jobs import campaign
+    from .search.jobs.campaign import read_campaign
+    from .search.jobs.series import CampaignOutcome, run_series
 
-    return campaign.run_campaign(path, name, Catalog(catalog), read_jobs(jobs), scheduler, progress)
+    name, planned = read_campaign(path, name)
+    return run_series(CampaignOutcome, name, planned, Catalog(catalog), read_jobs(jobs), scheduler, progress)
 
 
 def list_jobs(*, catalog: PathLike | None = None) -> list[Job]:
@@ -94,7 +130,7 @@ def shrink(
     *,
     evaluations: Number | None = None,
     seed: Number = 0,
-    strategy: str | None = None,
+    strategy: StrategyLike | None = None,
     jobs: Number | None = None,
     catalog: PathLike | None = None,
 ) -> Result:

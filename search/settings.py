@@ -6,23 +6,30 @@ import hashlib
 import os
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from ..instances.errors import InputError, one_of
+from ..instances.formats.conditions_input import refuse_impossible
 from ..instances.limits import MAX_JOBS, MAX_SEARCH_BAMBOO
+from ..instances.model.conditions import Conditions
 from ..instances.model.garden import Garden
-from ..instances.model.result import Result, badness
+from ..instances.model.result import Result, badness, exceeds
 from ..instances.model.rules import Rules
-from ..instances.numbers import seconds, whole
+from ..instances.numbers import exact, seconds, spell, whole
+from ..instances.theory.constructions import CONSTRUCTIONS
+from ..instances.theory.expressions import Expression
+from ..instances.theory.families import Family, FamilyLike, is_users_family, read_family
 
 # The proposers' names. A candidate's `finder` is an index into FINDERS, and checkpoints store it: only append.
-FINDERS = ("seed", "archive", "optuna", "scipy", "polish", "random")
+FINDERS = ("seed", "archive", "optuna", "scipy", "polish", "random", "stretch", "adversary")
 OPTIMIZERS = FINDERS[1:]
 OBJECTIVES = ("backlog", "ratio")
 DEFAULT_SECONDS = 60.0
 DEFAULT_ISLANDS = 8
 TASKS_AN_ISLAND = 2  # a round
 DEFAULT_BAMBOO, DEFAULT_OWN_BAMBOO, DEFAULT_RATIO_BAMBOO, MAX_RATIO_BAMBOO = 2048, 64, 6, 10
+Merit = tuple[int, Fraction]
 
 
 @dataclass(frozen=True)
@@ -35,12 +42,16 @@ class Settings:
     objective: str = OBJECTIVES[0]
     islands: int = DEFAULT_ISLANDS
     seed_gardens: tuple[Garden, ...] = ()
-    max_classes: int | None = None  # for shrinking
+    conditions: Conditions = Conditions()
+    family: Family | str | None = None  # search only its members: a user's, or the name of a construction
+    least_above: Fraction | None = None  # seek the fewest bamboo that pass this
+    against: Expression | None = None  # for claims: maximise the excess over this bound
+    constructions: bool = True  # the benchmark also measures the search without them
 
     def to_dict(self) -> dict[str, Any]:
         """All that a resumed job must agree on."""
         seeds = sorted(f"{garden}/{garden.scale}" for garden in self.seed_gardens)
-        return self.rules.to_dict() | {
+        always = {
             "seed": self.seed,
             "max_bamboo": self.max_bamboo,
             "optimizer": ",".join(self.optimizers) or "default",
@@ -49,39 +60,83 @@ class Settings:
             "islands": self.islands,
             "seed_gardens": [hashlib.sha256(text.encode()).hexdigest()[:12] for text in seeds],
         }
+        if_set = {
+            "family": getattr(self.family, "name", self.family),
+            "family_hash": getattr(self.family, "source_hash", None),
+            "least_above": self.least_above and spell(self.least_above),
+        }
+        return self.rules.to_dict() | always | self.conditions.to_dict() | {k: v for k, v in if_set.items() if v}
 
     def allows(self, garden: Garden) -> bool:
-        return garden.size <= self.max_bamboo and len(garden.classes) <= (self.max_classes or garden.size)
+        return garden.size <= self.max_bamboo and self.conditions.allows(garden)
 
-    def merit(self, result: Result | None) -> tuple[bool, Fraction]:
+    def admits(self, result: Result) -> bool:
+        """Whether a result is one that this search could have as its best."""
+        if result.rules != self.rules:
+            return False
+        if self.rules.has_adversary:
+            from ..adversary.hunting import obeys
+
+            return result.garden.size <= self.max_bamboo and obeys(result, self.conditions)
+        return self.allows(result.garden)
+
+    def value(self, result: Result) -> Fraction:
+        """The backlog or the ratio, less the bound that the search is against."""
+        value = Fraction(result.origin.get("ratio", 0)) if self.objective == "ratio" else result.backlog
+        bound = self.against.at(self.rules, result.garden) if self.against else 0
+        return Fraction(-(2**20)) if bound is None else value - bound
+
+    def passes(self, result: Result | None) -> bool:
+        return result is not None and self.least_above is not None and exceeds(result, self.least_above)
+
+    def merit(self, result: Result | None) -> Merit:
         """What the search maximises."""
         if result is None:
-            return False, Fraction(-1)
-        unbounded, backlog = badness(result)
-        return unbounded, Fraction(result.origin.get("ratio", 0)) if self.objective == "ratio" else backlog
+            return -1, Fraction(0)
+        if self.passes(result):
+            return 2 + MAX_SEARCH_BAMBOO - result.garden.size, result.backlog
+        return int(badness(result)[0]), self.value(result)
 
 
 def read_settings(
     rules: Rules,
     seed: object,
+    *,
     max_bamboo: object = None,
     optimizer: object = None,
     from_scratch: bool = False,
     objective: object = OBJECTIVES[0],
     islands: object = None,
     seed_gardens: tuple[Garden, ...] = (),
+    conditions: Conditions = Settings.conditions,
+    family: FamilyLike | None = None,
+    least_above: object = None,
+    folder: Path = Path(),
 ) -> Settings:
+    """A family's file is looked for in `folder`."""
     goal = one_of("objective", objective, OBJECTIVES)
-    default, most = DEFAULT_OWN_BAMBOO if rules.family == "own" else DEFAULT_BAMBOO, MAX_SEARCH_BAMBOO
+    dear_a_bamboo = rules.family == "own" or rules.has_adversary
+    default = MAX_SEARCH_BAMBOO if is_users_family(family) else DEFAULT_OWN_BAMBOO if dear_a_bamboo else DEFAULT_BAMBOO
+    most = MAX_SEARCH_BAMBOO
     if goal == "ratio":
         default, most = DEFAULT_RATIO_BAMBOO, MAX_RATIO_BAMBOO
-        if rules.game != "bamboo" or rules.processors > 1:
+        if rules.game != "bamboo" or rules.processors > 1 or rules.has_adversary:
             raise InputError("the ratio can be searched only in the bamboo game on one processor")
     seeded = max((garden.size for garden in seed_gardens), default=1)
-    size = whole(max(default, seeded) if max_bamboo is None else max_bamboo, "max-bamboo", most=most)
+    filling = (conditions.total_rate or rules.processors) // (conditions.max_rate or 1)
+    default = max(seeded, min(most, max(default, 2 * (conditions.min_bamboo or 1), 4 * filling)))
+    size = whole(default if max_bamboo is None else max_bamboo, "max-bamboo", most=most)
     if seeded > size:
         raise InputError(f"a seed garden has {seeded:,} bamboo, more than max-bamboo {size:,}")
+    refuse_impossible(conditions, rules.processors, size)
+    if not all(map(conditions.allows, seed_gardens)):
+        raise InputError(f"a seed garden does not meet the conditions ({conditions})")
     named = {one_of("optimizer", name, ("default", *OPTIMIZERS)) for name in str(optimizer or "default").split(",")}
+    bound = None if least_above is None else exact(least_above, "least-above")
+    if bound is not None and (bound <= 0 or goal == "ratio"):
+        raise InputError("least-above takes a positive backlog, and does not go with the ratio objective")
+    if family is not None and (seed_gardens or rules.has_adversary):
+        raise InputError("a family goes with neither seed gardens nor a game in which an adversary moves")
     return Settings(
         rules,
         read_seed(seed),
@@ -91,7 +146,19 @@ def read_settings(
         goal,
         whole(DEFAULT_ISLANDS if islands is None else islands, "islands", most=MAX_JOBS // TASKS_AN_ISLAND),
         seed_gardens,
+        conditions,
+        None if family is None else _read_family(family, folder, from_scratch),
+        bound,
     )
+
+
+def _read_family(family: FamilyLike, folder: Path, from_scratch: bool) -> Family | str:
+    if is_users_family(family):
+        return read_family(family, folder)
+    name = one_of("family", family, CONSTRUCTIONS)
+    if from_scratch and not CONSTRUCTIONS[name].published:
+        raise InputError(f"the family {name} was drawn from records, so it does not go with from-scratch")
+    return name
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,15 @@ def add_job(parser: argparse.ArgumentParser) -> None:
     add_jobs(parser)
 
 
+def add_conditions(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("side conditions")
+    group.add_argument("--max-rate", metavar="R", help="no bamboo grows faster")
+    group.add_argument("--min-rate", metavar="R", help="no bamboo grows slower")
+    group.add_argument("--total-rate", metavar="R", help="the rates sum to at most R")
+    group.add_argument("--max-classes", metavar="K", help="at most K distinct rates")
+    group.add_argument("--min-bamboo", metavar="N", help="at least N bamboo")
+
+
 def add_effort(parser: argparse.ArgumentParser, note: str) -> None:
     parser.add_argument("--evaluations", metavar="N", help=note)
     parser.add_argument("--seed", metavar="N", help="default: 0")

@@ -34,6 +34,7 @@ def reply_of(outcome: Any) -> Reply:
 def searched(outcome: Any) -> Reply:
     reply, searches = reply_of(outcome), getattr(outcome, "searches", [outcome])
     broken = any(search.best and alarms(search.best) for search in searches)
+    broken |= getattr(outcome, "above", None) is False
     return reply._replace(status=reply.status or (FALSE_CLAIM if broken else DONE))
 
 

@@ -15,7 +15,7 @@ from ..errors import InputError, quoted
 from ..formats.certificates import from_dict
 from ..model.result import Result
 
-RUNNING, FINISHED, INTERRUPTED = "running", "finished", "interrupted"
+RUNNING, FINISHED, INTERRUPTED, FAILED = "running", "finished", "interrupted", "failed"
 SILENCE = 60.0  # seconds without a save after which a job on another host counts as dead
 
 
@@ -35,6 +35,7 @@ class Job:
     history: list[tuple[float, int, str]] = field(default_factory=list)  # (seconds, evaluations, backlog) of each best
     saved_at: float = 0.0
     owner: str = ""  # "process id@host"
+    error: str | None = None  # why it failed
 
     @property
     def progress(self) -> float:

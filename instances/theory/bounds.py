@@ -8,6 +8,7 @@ from ..formats.rules_input import read_rules
 from ..model.result import Result, exceeds, headline
 from ..model.rules import Rules
 from ..numbers import decimal, spell
+from .expressions import Expression
 
 PAPER = "Kuszmaul 2022"
 BILO = "Bilò et al. 2020"
@@ -21,23 +22,15 @@ class UpperBound:
     statement: str
     source: str
     covers: Callable[[Rules], bool]
-    limit: Callable[[Fraction, Fraction], Fraction]  # of the threshold x and the fastest rate
+    limit: Expression  # it has a value for all the rules covered
     attacked: Sequence[Rules]  # the rules that `culm check` searches under
     strict: bool = False
-    conjecture: bool = False  # so a refutation is news, not a failure
-    max_bamboo: int = 128
 
     def limit_for(self, result: Result) -> Fraction:
-        return self.limit(result.rules.threshold, result.garden.fastest_rate)
+        return self.limit.at(result.rules, result.garden) or Fraction(0)
 
     def is_broken_by(self, result: Result) -> bool:
         return exceeds(result, self.limit_for(result), or_equals=self.strict)
-
-
-def bilo_bound(x: Fraction) -> Fraction:
-    """For Reduce-Fastest(x) with x > 1."""
-    half = Fraction(1, 2)
-    return max(x + x * x / (4 * (x - 1)), half + x + x * x / (4 * (x - half)))
 
 
 def _classic(rules: Rules) -> bool:
@@ -58,7 +51,7 @@ THEOREMS = (
         "Reduce-Max is at most 4 - h1",
         PAPER,
         lambda rules: _classic(rules) and rules.family == "reduce-max",
-        lambda x, fastest: 4 - fastest,
+        Expression("4 - fastest"),
         [read_rules("reduce-max")],
     ),
     UpperBound(
@@ -66,7 +59,7 @@ THEOREMS = (
         "Reduce-Fastest(x) is below x + 1 for x >= 2",
         PAPER,
         lambda rules: _classic(rules) and rules.family == "reduce-fastest" and rules.threshold >= 2,
-        lambda x, fastest: x + 1,
+        Expression("x + 1"),
         _fastest("2", "2.5", "3"),
         strict=True,
     ),
@@ -75,15 +68,15 @@ THEOREMS = (
         "Reduce-Fastest(x) is within Bilò's bound for x > 1",
         BILO,
         lambda rules: _classic(rules) and rules.family == "reduce-fastest" and rules.threshold > 1,
-        lambda x, fastest: bilo_bound(x),
+        Expression("max(x + x^2 / (4 * (x - 1)), 1/2 + x + x^2 / (4 * (x - 1/2)))"),
         _fastest("1.1", "1.45", "1.9"),
     ),
     UpperBound(
         "deadline-driven-upper",
         "Deadline-Driven is below 2 in both games",
         PAPER,
-        lambda rules: rules.processors == 1 and rules.strategy == "deadline-driven",
-        lambda x, fastest: Fraction(2),
+        lambda rules: rules.processors == 1 and rules.strategy == "deadline-driven" and not rules.has_adversary,
+        Expression("2"),
         [read_rules("deadline-driven", game) for game in ("bamboo", "cup")],
         strict=True,
     ),
@@ -92,7 +85,7 @@ THEOREMS = (
         "Power-of-two is at most 2",
         "Gąsieniec et al. 2017",
         lambda rules: _classic(rules) and rules.family == "power-of-two",
-        lambda x, fastest: Fraction(2),
+        Expression("2"),
         [read_rules("power-of-two")],
     ),
     UpperBound(
@@ -100,7 +93,7 @@ THEOREMS = (
         "Chunked Reduce-Max is at most 5",
         PAPER,
         lambda rules: _chunked(rules) and rules.family == "reduce-max",
-        lambda x, fastest: Fraction(5),
+        Expression("5"),
         [read_rules("reduce-max", processors=count) for count in (2, 4)],
     ),
     UpperBound(
@@ -108,7 +101,7 @@ THEOREMS = (
         "Chunked Reduce-Fastest(x) is at most x + 2 for x >= 2",
         PAPER,
         lambda rules: _chunked(rules) and rules.family == "reduce-fastest" and rules.threshold >= 2,
-        lambda x, fastest: x + 2,
+        Expression("x + 2"),
         _fastest("2", processors=2) + _fastest("3", processors=4),
     ),
     UpperBound(
@@ -116,7 +109,7 @@ THEOREMS = (
         "Chunked Deadline-Driven is at most 3",
         PAPER,
         lambda rules: _chunked(rules) and rules.strategy == "deadline-driven",
-        lambda x, fastest: Fraction(3),
+        Expression("3"),
         [read_rules("deadline-driven", processors=count) for count in (2, 4)],
     ),
 )
@@ -127,9 +120,8 @@ CONJECTURES = tuple(
         f"{title} is at most 2",
         "D'Emidio et al. 2019",
         read_rules(strategy).__eq__,
-        lambda x, fastest: Fraction(2),
+        Expression("2"),
         [read_rules(strategy)],
-        conjecture=True,
     )
     for name, title, strategy in (
         ("reduce-max-conjecture", "Reduce-Max", "reduce-max"),
@@ -140,7 +132,11 @@ CONJECTURES = tuple(
 
 def published_lower(rules: Rules) -> Fraction | None:
     """The best published backlog that gardens reach or approach, if there is a finite one."""
-    if rules.processors > 1 or (rules.game == "cup" and rules.family in ("reduce-max", "power-of-two")):
+    if (
+        rules.processors > 1
+        or rules.has_adversary
+        or (rules.game == "cup" and rules.family in ("reduce-max", "power-of-two"))
+    ):
         return None
     if rules.family == "reduce-fastest":
         x = rules.threshold
@@ -153,7 +149,7 @@ def published_lower(rules: Rules) -> Fraction | None:
 
 def published_upper(rules: Rules) -> Fraction | None:
     """The best proved bound that holds for every garden."""
-    return min((bound.limit(rules.threshold, Fraction(0)) for bound in THEOREMS if bound.covers(rules)), default=None)
+    return min(filter(None, (bound.limit.at(rules) for bound in THEOREMS if bound.covers(rules))), default=None)
 
 
 def shown(bound: Fraction | None, *, up: bool = False) -> str:

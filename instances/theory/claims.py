@@ -1,21 +1,15 @@
-"""Lower-bound claims, each a list of gardens to replay, and claims that users write in a file."""
+"""Lower-bound claims, each a list of gardens to replay."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..errors import InputError
-from ..formats.files import PathLike, beside, folded, listed, naming, read_toml, truth
-from ..formats.garden_input import read_garden
-from ..formats.rules_input import read_rules, rules_in_file
-from ..limits import MAX_SEARCH_BAMBOO, MAX_STEPS
-from ..model.garden import Garden
-from ..model.rules import RULE_KEYS, Rules, admit
-from ..numbers import exact, spell, whole
-from .bounds import PAPER, UpperBound
+from ..formats.rules_input import read_rules
+from ..model.garden import Garden, filling_budget
+from ..model.rules import Rules
+from .bounds import PAPER
 from .constructions import CONSTRUCTIONS
 
 
@@ -23,7 +17,7 @@ class Case(NamedTuple):
     """The backlog is at least `bound`, or above it if `strict`. A bound of None means unbounded."""
 
     rules: Rules
-    garden: Garden | None  # None: the catalog and a search must supply one
+    garden: Garden
     steps: int | None  # None: play to a cycle
     bound: Fraction | None
     strict: bool = False
@@ -35,20 +29,6 @@ class LowerBound:
     statement: str
     source: str
     cases: Callable[[bool], Iterator[Case]]  # given whether the check is deep
-    max_bamboo: int = 128
-
-
-@dataclass(frozen=True)
-class GardenBound:
-    """An upper bound that is claimed for one garden only."""
-
-    bound: UpperBound
-    garden: Garden
-    steps: int | None
-
-    @property
-    def name(self) -> str:
-        return self.bound.name
 
 
 def _family(name: str, parameter: Fraction | int) -> Garden:
@@ -106,7 +86,21 @@ def _wall_cases(deep: bool) -> Iterator[Case]:
         yield Case(read_rules("reduce-max"), _family("wall", crowd), 10 * crowd, Fraction("2.2"))
 
 
+def harmonic_limit(cups: int) -> Fraction:
+    """1 + H(cups - 1)."""
+    return 1 + sum(Fraction(1, k) for k in range(1, cups))
+
+
+def _cup_growth_cases(deep: bool) -> Iterator[Case]:
+    for cups, ratio in ((2, 1000), (3, 1000), (4, 200), (5, 50), *[(6, 50)] * deep):
+        garden = filling_budget((1, ratio**power) for power in range(cups))
+        yield Case(read_rules("reduce-max", "cup"), garden, 3 * garden.scale, harmonic_limit(cups) - Fraction(1, 10))
+
+
 LOWER_BOUNDS = (
+    LowerBound(
+        "cup-growth", "Reduce-Max in the cup game is within 0.1 of 1 + H(n - 1) for small n", "culm", _cup_growth_cases
+    ),
     LowerBound("wall-lower", "Reduce-Max reaches 2.2 on the wall family", "culm", _wall_cases),
     LowerBound("any-strategy-lower", "Every strategy reaches 2 - 2e on (1 - e, e)", "Bilò et al. 2020", _pair_cases),
     LowerBound("uniform-lower", "Reduce-Fastest(x) reaches x + (n - 1)/n on n equal rates", PAPER, _uniform_cases),
@@ -115,43 +109,3 @@ LOWER_BOUNDS = (
     LowerBound("no-x-near-1", "No x achieves 2.01: 1 <= x <= 1.01, on 900 + 140", PAPER, _near_one_cases),
     LowerBound("no-x-above-1.01", "No x achieves 2.01: x > 1.01, on equal rates", PAPER, _above_one_cases),
 )
-
-UsersClaim = LowerBound | UpperBound | GardenBound
-_RELATIONS = ("at_least", "above", "at_most", "below")
-_KEYS = (*RULE_KEYS, *_RELATIONS, "name", "source", "garden", "scale", "steps", "max_bamboo", "conjecture")
-
-
-def read_claims(path: PathLike) -> list[UsersClaim]:
-    claims = []
-    with naming(path):
-        entries = [entry for value in folded(read_toml(path), ("claim", "claims")).values() for entry in listed(value)]
-        if not entries:
-            raise InputError("it has no [[claim]]")
-        for number, entry in enumerate(entries, 1):
-            with naming(f"claim {number}"):
-                claims.append(_claim({"name": f"claim-{number}"} | folded(entry, _KEYS), Path(path)))
-    return claims
-
-
-def _claim(table: dict[str, Any], path: Path) -> UsersClaim:
-    relations = [key for key in _RELATIONS if key in table]
-    if len(relations) != 1 or "strategy" not in table:
-        raise InputError(f"it needs a strategy and exactly one of {', '.join(_RELATIONS)}")
-    relation, rules = relations[0], rules_in_file(table, path.parent)
-    value, strict = exact(table[relation], relation), relation in ("above", "below")
-    if value <= 0:
-        raise InputError(f"{relation} must be positive")
-    garden = steps = None
-    if "garden" in table:
-        garden = admit(read_garden(beside(path.parent, table["garden"]), table.get("scale"), rules.processors), rules)
-        steps = whole(table["steps"], "steps", most=MAX_STEPS) if "steps" in table else None
-    elif "steps" in table or "scale" in table:
-        raise InputError("'steps' and 'scale' go with a 'garden'")
-    statement = f"{rules} is {relation.replace('_', ' ')} {spell(value)}{' on one garden' if garden else ''}"
-    labels = str(table["name"]), statement, str(table.get("source", path.name))
-    size = whole(table.get("max_bamboo", 32 if rules.family == "own" else 128), "max_bamboo", most=MAX_SEARCH_BAMBOO)
-    if relation in ("at_least", "above"):
-        return LowerBound(*labels, lambda deep: iter([Case(rules, garden, steps, value, strict)]), size)
-    conjecture = truth(table.get("conjecture", False), "conjecture")
-    bound = UpperBound(*labels, rules.__eq__, lambda x, fastest: value, [rules], strict, conjecture, size)
-    return GardenBound(bound, garden, steps) if garden else bound

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import InputError
+from ..limits import MAX_BAMBOO
 from ..model.garden import Garden, from_rates
 from ..model.rules import Rules, within_budget
 from ..numbers import whole
+from .families import garden_times
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Construction:
     parameter: str
     build: Callable[[Fraction], Garden]
     seeds: Callable[[Rules, int], Iterable[Fraction | int]]  # the parameters worth trying, up to a size
+    largest: Callable[[int, int], Fraction | int]  # the parameter that best fills so many bamboo and steps
     published: bool = True  # a search from scratch may use published constructions only
 
 
@@ -70,26 +73,40 @@ def _fastest(rules: Rules) -> bool:
     return rules.family == "reduce-fastest"
 
 
+def _fast_slow_root(size: int) -> int:
+    return max(1, (math.isqrt(4 * size - 3) - 1) // 2)
+
+
 CONSTRUCTIONS = {
     # Rates (1 - e, e): every strategy reaches 2 - 2e.
-    "pair": Construction("e", _pair, lambda rules, size: (Fraction(1, 10), Fraction(1, 100), Fraction(1, 1000))),
+    "pair": Construction(
+        "e",
+        _pair,
+        lambda rules, size: (Fraction(1, 10), Fraction(1, 100), Fraction(1, 1000)),
+        lambda size, steps: Fraction(1, max(2, steps // 4)),
+    ),
     # n equal rates: Reduce-Fastest(x) reaches x + (n - 1) / n.
-    "uniform": Construction("n", _uniform, lambda rules, size: _halvings(size)),
+    "uniform": Construction("n", _uniform, lambda rules, size: _halvings(size), lambda size, steps: size),
     # f fast and sqrt(f) + 1 slow bamboo, with slack: Reduce-Fastest(1) tends to 3.
     "fast-slow": Construction(
         "f",
         _fast_slow,
-        lambda rules, size: [r * r for r in _halvings((math.isqrt(4 * size - 3) - 1) // 2) if _fastest(rules)],
+        lambda rules, size: [root * root for root in _halvings(_fast_slow_root(size)) if _fastest(rules)],
+        lambda size, steps: _fast_slow_root(size) ** 2,
     ),
     # 45k bamboo of weight 7 and 7k of weight 5. The paper's 900 + 140 is k = 20.
     "two-tiers": Construction(
-        "k", _two_tiers, lambda rules, size: [20, *_halvings(size // 52)] if _fastest(rules) else []
+        "k",
+        _two_tiers,
+        lambda rules, size: [20, *_halvings(size // 52)] if _fastest(rules) else [],
+        lambda size, steps: max(1, size // 52),
     ),
-    # The shape of the worst gardens known for Reduce-Max. The blockers fall into step if the crowd is large.
+    # A leader that waits for seven blockers, which fall into step if the crowd is large.
     "wall": Construction(
         "crowd",
         _wall,
         lambda rules, size: _halvings(size - 8) if rules.family == "reduce-max" and size > 8 else [],
+        lambda size, steps: max(1, size - 8),
         published=False,
     ),
     # Rates (x, 1 - x): Reduce-Fastest(x) starves the slower for x < 1. At x = 1/2 that depends on ties, so 2/3 serves.
@@ -97,19 +114,27 @@ CONSTRUCTIONS = {
         "x",
         _pair,
         lambda rules, size: [max(rules.threshold, Fraction(2, 3))] if _fastest(rules) and rules.threshold < 1 else [],
+        lambda size, steps: 1 - Fraction(1, size + 1),
     ),
 }
 
 
+def copied(garden: Garden, copies: int) -> Garden:
+    """So many of each bamboo, for as many times the processors."""
+    return Garden(tuple((count * copies, weight) for count, weight in garden.classes), garden.scale)
+
+
+def lifted(garden: Garden, rules: Rules) -> list[Garden]:
+    """A one-processor garden as it is, at P times the rates, and as P copies, as far as those are within the budget."""
+    forms = [garden, garden_times(garden, Fraction(rules.processors))]
+    if garden.size * rules.processors <= MAX_BAMBOO:
+        forms.append(copied(garden, rules.processors))
+    return [form for form in dict.fromkeys(forms) if within_budget(form, rules)]
+
+
 def seed_gardens(rules: Rules, max_bamboo: int, from_scratch: bool) -> Iterator[tuple[str, Garden]]:
-    """(family, garden) for each seed. On P processors a garden is tried as P copies, and at P times the rates."""
+    """(family, garden) for each seed."""
     for name, family in CONSTRUCTIONS.items():
-        if from_scratch and not family.published:
-            continue
-        for parameter in family.seeds(rules, max_bamboo):
-            base = family.build(Fraction(parameter))
-            for copies, speed in sorted({(1, rules.processors), (rules.processors, 1), (1, 1)}):
-                if base.size * copies <= max_bamboo:
-                    garden = Garden(tuple((c * copies, w * speed) for c, w in base.classes), base.scale)
-                    if within_budget(garden, rules):
-                        yield name, garden
+        for parameter in family.seeds(rules, max_bamboo) if family.published or not from_scratch else ():
+            forms = lifted(family.build(Fraction(parameter)), rules)
+            yield from ((name, garden) for garden in forms if garden.size <= max_bamboo)

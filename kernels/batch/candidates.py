@@ -1,10 +1,12 @@
 """The batch: the record array in which the search's gardens travel between kernels."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..arrays import Flags, Int64s, Records
 
 MAX_CLASSES = 24
 # All gardens of a search share one scale, so scores compare as integers. This one has many divisors, so rates such as
@@ -26,7 +28,30 @@ CANDIDATE = np.dtype(
 Batch = NDArray[np.void]
 
 
-def classes_of(candidate: Any) -> list[tuple[int, int]]:
+class Integers(Protocol):
+    def __getitem__(self, index: int, /) -> int: ...
+    def __setitem__(self, index: int, value: int, /) -> None: ...
+
+
+class Classes(Protocol):
+    classes: int
+    counts: Integers
+    weights: Integers
+
+
+class Candidate(Classes, Protocol):
+    """A row of a batch, as kernels see it."""
+
+    peak: int
+    step: int
+    horizon: int
+    finder: int
+
+
+Candidates = Records[Candidate]
+
+
+def classes_of(candidate: np.void) -> list[tuple[int, int]]:
     used = candidate["classes"]
     return list(zip(candidate["counts"][:used].tolist(), candidate["weights"][:used].tolist(), strict=True))
 
@@ -45,7 +70,7 @@ def batch_of(gardens: Sequence[Sequence[tuple[int, int]]], horizon: int) -> Batc
     return batch
 
 
-def rows_of(batch: Batch, rows: Any) -> Batch:
+def rows_of(batch: Batch, rows: Int64s | Flags) -> Batch:
     """`batch[rows]`, but as bytes, which is many times faster than field by field."""
     return batch.view(np.uint8).reshape(-1, CANDIDATE.itemsize)[rows].reshape(-1).view(CANDIDATE)
 

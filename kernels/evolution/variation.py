@@ -3,32 +3,21 @@
 Floats only propose. What leaves here is an integer garden within the budget, and that garden is what gets scored.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from ..batch.candidates import MAX_CLASSES, SCALE, Batch
+from ..arrays import Floats, UInt64s
+from ..batch.candidates import MAX_CLASSES, SCALE, Candidate, Candidates
 from ..jit import allocating_kernel, helper, kernel, subroutine
 from ..simd import LANES
+from .fitting import COUNT, WEIGHT, Space, fit, total_of
 from .niches import takes_part
 
-COUNT, WEIGHT = 0, 1  # the rows of a draft, which has a column for each class
 FRESH_SHARE = 0.02
-
-
-class Space(NamedTuple):
-    """The gardens that a search may propose."""
-
-    max_bamboo: int
-    processors: int
-    least_weight: int
-    threshold: float  # the strategy's, times SCALE; 0 if it has none
-    steps_a_bamboo: int  # a horizon is at most `steps_a_bamboo` * size + `spare_steps`
-    spare_steps: int
+RATIO_SHARE = 0.1
 
 
 @subroutine
-def _uniform(random: Any) -> float:
+def _uniform(random: UInt64s) -> float:
     """In [0, 1), by SplitMix64 on the state in random[0]."""
     random[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -37,68 +26,19 @@ def _uniform(random: Any) -> float:
 
 
 @helper
-def _below(random: Any, bound: int) -> int:
+def _below(random: UInt64s, bound: int) -> int:
     return int(_uniform(random) * bound)
 
 
 @subroutine
-def _factor(random: Any, spread: float) -> float:
+def _factor(random: UInt64s, spread: float) -> float:
     """A factor near 1, as likely to be f as 1 / f."""
     deviation = (_uniform(random) + _uniform(random) - 1) * 2 * spread
     return 1 + deviation if deviation > 0 else 1 / (1 - deviation)
 
 
 @subroutine
-def _total(draft: Any, classes: int) -> float:
-    total = 0.0
-    for kind in range(classes):
-        total += draft[COUNT, kind] * draft[WEIGHT, kind]
-    return total
-
-
-@subroutine
-def _finish(draft: Any, classes: int, budget: float, space: Space, garden: Any) -> int:
-    """Write the draft, rescaled so that its weights sum to `budget`, as a valid garden. Returns its size."""
-    size = 0.0
-    for kind in range(classes):
-        size += draft[COUNT, kind]
-    shrink, room = min(1.0, space.max_bamboo / max(size, 1.0)), space.max_bamboo
-    for kind in range(classes):  # too large a garden keeps each class's total rate, in fewer bamboo
-        wanted = draft[COUNT, kind]
-        count = min(room, max(1, int(wanted * shrink + 0.5))) if wanted >= 0.5 else 0
-        draft[COUNT, kind], room = count, room - count
-        draft[WEIGHT, kind] *= wanted / count if shrink < 1 and count else 1.0
-    if room == space.max_bamboo:
-        draft[COUNT, 0], room = 1, room - 1
-    whole_budget = space.processors * SCALE
-    factor, used, spare = min(budget, whole_budget) / _total(draft, classes), 0, whole_budget
-    size_left = space.max_bamboo - room
-    for kind in range(classes):
-        count = int(draft[COUNT, kind])
-        if count == 0:
-            continue
-        size_left -= count
-        weight = max(space.least_weight, int(min(draft[WEIGHT, kind] * factor + 1e-4, SCALE)))
-        weight = min(weight, (spare - size_left * space.least_weight) // count)
-        spare -= count * weight
-        at = used
-        while at and garden.weights[at - 1] < weight:
-            at -= 1
-        if at and garden.weights[at - 1] == weight:
-            garden.counts[at - 1] += count
-            continue
-        for moved in range(used, at, -1):
-            garden.counts[moved], garden.weights[moved] = garden.counts[moved - 1], garden.weights[moved - 1]
-        garden.counts[at], garden.weights[at] = count, weight
-        used += 1
-    if budget >= whole_budget:  # what rounding left over goes to the fastest
-        garden.weights[0] = min(SCALE, garden.weights[0] + spare // garden.counts[0])
-    garden.classes = used
-    return space.max_bamboo - room
-
-
-@subroutine
-def _crowd_weight(garden: Any, steps: int) -> int:
+def _crowd_weight(garden: Candidate, steps: int) -> int:
     """The weight of the largest class, which sets the time scale on which the garden builds up to its peak."""
     crowd = 0
     for kind in range(garden.classes):
@@ -108,34 +48,47 @@ def _crowd_weight(garden: Any, steps: int) -> int:
 
 
 @helper
-def _set_horizon(garden: Any, size: int, steps: float, space: Space) -> None:
+def _set_horizon(garden: Candidate, size: int, steps: float, space: Space) -> None:
     garden.horizon = int(min(steps + 12, space.steps_a_bamboo * size + space.spare_steps))
 
 
 @helper
-def _first_horizon(garden: Any, space: Space) -> float:
+def _first_horizon(garden: Candidate, space: Space) -> float:
     """Long enough for the slowest bamboo to pass any height that it has been known to reach."""
     return (2.2 * SCALE + space.threshold) / garden.weights[garden.classes - 1]
 
 
 @subroutine
-def _draw(random: Any, draft: Any, space: Space) -> int:
+def _draw(random: UInt64s, draft: Floats, space: Space) -> int:
     """A fresh draft: some single bamboo and some crowds, with random shares of the budget."""
     classes, crowds = 1 + _below(random, 8), 1 + _below(random, 2)
-    size = min(space.max_bamboo, 64.0 ** (1 + _uniform(random) ** 4)) ** _uniform(random)
+    fewest = -(-space.budget // space.most_weight)  # bamboo that can fill the budget
+    size = min(space.max_bamboo, fewest * 64.0 ** (1 + _uniform(random) ** 4))
+    size = fewest * (size / fewest) ** _uniform(random)
     for kind in range(classes):
         crowded = kind >= classes - crowds
-        draft[COUNT, kind] = 1 + int(size * _uniform(random)) if crowded else space.processors
+        draft[COUNT, kind] = 1 + int(size * _uniform(random)) if crowded else 1 + _below(random, fewest)
         draft[WEIGHT, kind] = (0.02 - np.log(1 - _uniform(random))) / draft[COUNT, kind]
     return classes
 
 
 @subroutine
-def _move(random: Any, draft: Any, classes: int, mate: Any, space: Space) -> int:
+def _snap_ratio(random: UInt64s, draft: Floats, classes: int, kind: int) -> None:
+    """Put a class just beside a tie with another, at whole ages. Cuts change only there, so optima lie there."""
+    other = kind - 1 if kind and _uniform(random) < 0.5 else _below(random, classes)
+    age = 1 + _below(random, int(min(2.5 * SCALE / draft[WEIGHT, kind], 200.0)))
+    others_age = max(1.0, np.floor(age * draft[WEIGHT, kind] / draft[WEIGHT, other] + _uniform(random)))
+    draft[WEIGHT, kind] = draft[WEIGHT, other] * others_age / age * (1.00001 if _uniform(random) < 0.5 else 0.99999)
+
+
+@subroutine
+def _move(random: UInt64s, draft: Floats, classes: int, mate: Candidate, space: Space) -> int:
     """One random change to the draft. Returns the new number of classes."""
     kind, move = _below(random, classes), _uniform(random)
     spread = 0.5 / (1 << _below(random, 8))
-    if move < 0.30:
+    if move < RATIO_SHARE and classes > 1 and not space.threshold:
+        _snap_ratio(random, draft, classes, kind)
+    elif move < 0.30:
         draft[WEIGHT, kind] *= _factor(random, spread)
     elif move < 0.42:
         for each in range(classes):
@@ -187,9 +140,9 @@ def _move(random: Any, draft: Any, classes: int, mate: Any, space: Space) -> int
 
 
 @subroutine
-def _balance(random: Any, draft: Any, classes: int, before: float, space: Space) -> float:
+def _balance(random: UInt64s, draft: Floats, classes: int, before: float, space: Space) -> float:
     """The total to rescale a changed draft to: the parent's, the whole budget, or its own, which explores slack."""
-    choice, total, whole_budget = _uniform(random), _total(draft, classes), 1.0 * space.processors * SCALE
+    choice, total, whole_budget = _uniform(random), total_of(draft, classes), 1.0 * space.budget
     if not space.threshold:  # rescaling changes few cuts or none, so slack can rarely help
         return whole_budget if choice < 0.995 else whole_budget * (1 - 0.2 * _uniform(random))
     if choice < 0.3:
@@ -202,22 +155,24 @@ def _balance(random: Any, draft: Any, classes: int, before: float, space: Space)
 
 
 @subroutine
-def _vary(random: Any, draft: Any, parent: Any, mate: Any, patience: float, space: Space, child: Any) -> None:
+def _vary(
+    random: UInt64s, draft: Floats, parent: Candidate, mate: Candidate, patience: float, space: Space, child: Candidate
+) -> None:
     classes = 0
     for kind in range(parent.classes):
         draft[COUNT, classes], draft[WEIGHT, classes] = parent.counts[kind], parent.weights[kind]
         classes += kind == 0 or takes_part(parent, kind) or _uniform(random) < 0.2
-    before = _total(draft, classes)
+    before = total_of(draft, classes)
     classes = _move(random, draft, classes, mate, space)
     while _uniform(random) < 0.5:
         classes = _move(random, draft, classes, mate, space)
-    size = _finish(draft, classes, _balance(random, draft, classes, before, space), space, child)
+    size = fit(draft, classes, _balance(random, draft, classes, before, space), space, child)
     slowdown = min(2.5, _crowd_weight(parent, parent.step) / _crowd_weight(child, 2 * parent.step))
     _set_horizon(child, size, patience * parent.step * slowdown, space)
 
 
 @allocating_kernel
-def breed(parents: Batch, odds: Any, random: Any, space: Space, children: Batch, steps: int) -> int:
+def breed(parents: Candidates, odds: Floats, random: UInt64s, space: Space, children: Candidates, steps: int) -> int:
     """Fill `children` until their horizons sum to `steps`, and return how many that took.
 
     `odds` holds the parents' running total of chances to be picked. Without parents, all children are fresh.
@@ -236,7 +191,7 @@ def breed(parents: Batch, odds: Any, random: Any, space: Space, children: Batch,
             patience = 1.15 if _uniform(random) < 0.92 else 2 + 2 * _uniform(random)
         if parent < 0:
             slack = 0.2 * _uniform(random) if _uniform(random) < 0.2 else 0.0
-            size = _finish(draft, _draw(random, draft, space), (1 - slack) * space.processors * SCALE, space, child)
+            size = fit(draft, _draw(random, draft, space), (1 - slack) * space.budget, space, child)
             _set_horizon(child, size, _first_horizon(child, space), space)
         else:
             _vary(random, draft, parents[parent], parents[_below(random, len(parents))], patience, space, child)
@@ -245,7 +200,7 @@ def breed(parents: Batch, odds: Any, random: Any, space: Space, children: Batch,
 
 
 @helper
-def _pick(odds: Any, ticket: float) -> int:
+def _pick(odds: Floats, ticket: float) -> int:
     low, span = 0, len(odds)
     while span > 1:
         low += (span >> 1) * (odds[low + (span >> 1) - 1] <= ticket)
@@ -254,8 +209,8 @@ def _pick(odds: Any, ticket: float) -> int:
 
 
 @kernel
-def round_drafts(drafts: Any, budgets: Any, horizon: int, space: Space, gardens: Batch) -> None:
+def round_drafts(drafts: Floats, budgets: Floats, horizon: int, space: Space, gardens: Candidates) -> None:
     """Turn real-valued drafts into gardens. With `horizon` 0, each gets the horizon of a fresh garden."""
     for row in range(len(gardens)):
-        size = _finish(drafts[row], drafts.shape[2], budgets[row], space, gardens[row])
+        size = fit(drafts[row], drafts.shape[2], budgets[row], space, gardens[row])
         _set_horizon(gardens[row], size, horizon or _first_horizon(gardens[row], space), space)

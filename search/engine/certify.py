@@ -1,7 +1,9 @@
-"""Turns a garden into a result that may be stored: settled if that is cheap, and replayed in Python integers."""
+"""Turns a find into a result that may be stored: settled if that is cheap, and signed with its origin."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+
+import numpy as np
 
 from ...instances.model.garden import Garden
 from ...instances.model.result import Result
@@ -9,36 +11,56 @@ from ...instances.version import VERSION
 from ...kernels.batch.candidates import SCALE, classes_of
 from ...play.recompute import recompute
 from ...play.replay import run_to_cycle
-from ...play.schedules.least_cap import least_cap
+from ..scoring.objective import with_ratio
+from ..scoring.specimens import Specimen
 from ..settings import FINDERS, Settings
 
 LEAST_STEPS = 1024
 STARVING_STEPS = 500_000
+CHEAP = 2_000_000  # work: a specimen up to this is played again, in search of a cycle
+SHORT = 100_000  # steps and bamboo: a result up to this is replayed in Python integers too
 
 
 def appraise(settings: Settings, garden: Garden, steps: int, found_by: str) -> Result:
-    """Play at least `steps` steps, in compiled code."""
+    """Play at least `steps` steps."""
+    return _signed(settings, _settled(settings, garden, steps), {"found_by": found_by})
+
+
+def _settled(settings: Settings, garden: Garden, steps: int) -> Result:
     rules = settings.rules
     result = run_to_cycle(rules, garden, max(LEAST_STEPS, 2 * steps))
     if result.cycle is None and rules.family != "own" and result.backlog > rules.threshold + 2 + rules.processors:
         longer = run_to_cycle(rules, garden, 4 * steps + STARVING_STEPS)  # so tall that it may be starving
         result = longer if longer.cycle else result
-    origin: dict[str, Any] = {
-        "found_by": found_by,
-        "seed": settings.seed,
-        "settings": settings.to_dict(),
-        "version": VERSION,
-    }
-    if settings.objective == "ratio":
-        best = least_cap(garden, rules.game, rules.processors)
-        origin |= {"ratio": str(result.backlog / best.upper), "optimum_at_most": str(best.upper)}
-    return replace(result, origin=origin)
+    return result
 
 
-def appraise_candidate(settings: Settings, candidate: Any) -> Result:
+def _signed(settings: Settings, result: Result, origin: Mapping[str, object]) -> Result:
+    signature = {"seed": settings.seed, "settings": settings.to_dict(), "version": VERSION}
+    return with_ratio(settings, replace(result, origin={**origin, **signature}))
+
+
+def appraise_candidate(settings: Settings, candidate: np.void) -> Result:
     garden = Garden(tuple(classes_of(candidate)), SCALE)
     return appraise(settings, garden, int(candidate["step"]), FINDERS[candidate["finder"]])
 
 
+def appraise_specimen(settings: Settings, specimen: Specimen) -> Result:
+    result = specimen.result
+    if "version" in result.origin:  # a stored record keeps its credit
+        return result
+    origin = dict(result.origin)
+    cheap = specimen.cost <= CHEAP and result.step <= CHEAP
+    if cheap and result.cycle is None and not settings.rules.has_adversary:
+        result = _settled(settings, result.garden, result.step)
+        origin = {key: value for key, value in origin.items() if key not in ("ratio", "optimum_at_most")}
+    return _signed(settings, result, origin)
+
+
 def certified(result: Result) -> Result:
-    return recompute(result, wide=True)
+    """A long result stands as the compiled simulator gave it, which stops before any height could leave int64."""
+    steps = result.steps or sum(result.cycle or ())
+    if (steps + result.garden.size) * result.rules.processors > SHORT:
+        return result
+    recompute(result, wide=True)
+    return result

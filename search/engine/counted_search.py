@@ -6,9 +6,25 @@ from collections.abc import Callable, Sequence
 from ...instances.model.result import Result
 from ...runtime.workers import workers
 from ..settings import Settings
-from .certify import appraise_candidate
-from .rounds import Rounds, first_state, records_by_size
+from .rounds import Rounds, records_by_size, refuse_if_fruitless
+from .seeding import first_state
+from .state import State
 from .tasks import run_task
+
+
+def search_until(
+    settings: Settings, start: State, evaluations: int | None, jobs: int, enough: Callable[[State], bool]
+) -> State:
+    """The state once the evaluations are spent, or after the first round that is `enough`."""
+    rounds, stop = Rounds(settings, start, evaluations), threading.Event()
+    try:
+        with workers(run_task, jobs, None, stop) as run:
+            for _ in rounds.play(run):
+                if enough(rounds.state):
+                    break
+    finally:
+        stop.set()
+    return rounds.outcome()
 
 
 def counted_search(
@@ -19,14 +35,7 @@ def counted_search(
     enough: Callable[[Result], bool] = lambda best: False,
 ) -> list[Result]:
     """The best find, then the records by size. `hints` seed it, and it stops early once the best is `enough`."""
-    rounds, stop = Rounds(settings, first_state(settings, hints), evaluations), threading.Event()
-    try:
-        with workers(run_task, jobs, None, stop) as run:
-            for _ in rounds.play(run):
-                if rounds.state.best and enough(rounds.state.best):
-                    break
-    finally:
-        stop.set()
-    state = rounds.outcome()
-    by_size = [appraise_candidate(settings, candidate) for candidate in records_by_size(state.frontier)]
-    return [state.best, *by_size] if state.best else by_size
+    start = first_state(settings, hints)
+    state = search_until(settings, start, evaluations, jobs, lambda state: bool(state.best and enough(state.best)))
+    refuse_if_fruitless(settings, state)
+    return [*filter(None, [state.best]), *records_by_size(settings, state)]

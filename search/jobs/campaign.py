@@ -1,57 +1,27 @@
-"""A campaign: the searches that one TOML file lists, each a named job, run in turn and resumed together."""
+"""A campaign: the searches that one TOML file lists, each a named job."""
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...instances.errors import InputError, StorageError
+from ...instances.errors import InputError
+from ...instances.formats.conditions_input import CONDITION_KEYS, read_conditions
 from ...instances.formats.files import PathLike, beside, folded, listed, naming, read_toml, truth
 from ...instances.formats.garden_input import read_garden
-from ...instances.formats.rules_input import rules_in_file
-from ...instances.formats.tabulate import columns
-from ...instances.model.result import headline
+from ...instances.formats.rules_input import expand_strategies, rules_in_file
 from ...instances.model.rules import RULE_KEYS, admit
-from ...instances.store.catalog import Catalog
 from ...instances.store.jobs import job_name
 from ..settings import Budget, Settings, read_budget, read_settings
-from .job import refuse_conflicts, run_job
-from .search_outcome import SearchOutcome
+from .series import MAX_SEARCHES
 
 # A list under one of these keys means one search for each of its values.
-_AXES = (*RULE_KEYS, "max_bamboo", "seed", "optimizer", "objective")
+_LABELLED = ("seed", "optimizer", "objective", *CONDITION_KEYS, "family", "least_above")
+_AXES = (*RULE_KEYS, "max_bamboo", *_LABELLED)
 _KEYS = (*_AXES, "time", "evaluations", "from_scratch", "islands", "seed_garden")
+_AS_GIVEN = ("max_bamboo", "optimizer", "objective", "islands", "family", "least_above")
 _ALIASES = {"strategies": "strategy", "games": "game", "sizes": "max_bamboo", "size": "max_bamboo", "seeds": "seed"}
 _BUDGET = {"time", "evaluations"}
-MAX_SEARCHES = 10_000
-
-
-@dataclass(frozen=True)
-class CampaignOutcome:
-    name: str
-    searches: list[SearchOutcome]  # those that ran; an interruption leaves the rest out
-    interrupted: bool
-    saved: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "interrupted": self.interrupted, "searches": [s.to_dict() for s in self.searches]}
-
-    def __str__(self) -> str:
-        rows = [
-            (
-                search.name.removeprefix(f"{self.name}/"),
-                headline(search.previous) if search.previous else "none",
-                headline(search.best) if search.best else "none",
-                search.best.id if search.best else "",
-                "improved" if search.improved else "",
-            )
-            for search in self.searches
-        ]
-        improved = sum(search.improved for search in self.searches)
-        summary = f"{improved} of {len(rows)} searches improved on what was known"
-        unsaved = [] if self.saved else [f"\n{search}" for search in self.searches]
-        return "\n".join([columns(("search", "before", "best", "id", ""), rows), summary, *unsaved])
 
 
 def _table(raw: object, extra: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -71,6 +41,7 @@ def _searches(table: dict[str, Any], folder: Path) -> Iterator[tuple[str, Settin
     axes = [key for key in _AXES if key in table]
     if empty := [key for key in axes if table[key] == []]:
         raise InputError(f"its list of '{empty[0]}' is empty")
+    table = table | {"strategy": [each for named in listed(table["strategy"]) for each in expand_strategies(named)]}
     for values in itertools.product(*(listed(table[key]) for key in axes)):
         chosen = table | dict(zip(axes, values, strict=True))
         rules = rules_in_file(chosen, folder)
@@ -78,15 +49,14 @@ def _searches(table: dict[str, Any], folder: Path) -> Iterator[tuple[str, Settin
         settings = read_settings(
             rules,
             chosen.get("seed", 0),
-            chosen.get("max_bamboo"),
-            chosen.get("optimizer"),
-            truth(chosen.get("from_scratch", False), "from_scratch"),
-            chosen.get("objective", "backlog"),
-            chosen.get("islands"),
-            tuple(admit(read_garden(source, processors=rules.processors), rules) for source in sources),
+            from_scratch=truth(chosen.get("from_scratch", False), "from_scratch"),
+            seed_gardens=tuple(admit(read_garden(source, processors=rules.processors), rules) for source in sources),
+            conditions=read_conditions(chosen),
+            folder=folder,
+            **{key: chosen[key] for key in _AS_GIVEN if key in chosen},
         )
         label = [str(rules), f"n<={settings.max_bamboo}"]
-        label += [f"{key} {settings.to_dict()[key]}" for key in ("seed", "optimizer", "objective") if key in chosen]
+        label += [f"{key} {settings.to_dict()[key]}" for key in _LABELLED if key in chosen]
         yield ", ".join(label + ["from scratch"] * settings.from_scratch), settings, budget
 
 
@@ -106,30 +76,3 @@ def read_campaign(path: PathLike, name: str | None) -> tuple[str, dict[str, tupl
                     if planned.setdefault(job_name(f"{name}/{label}"), (settings, budget)) != (settings, budget):
                         raise InputError(f"it repeats '{label}' with other settings; give it another seed")
     return name, planned
-
-
-def run_campaign(
-    path: PathLike, name: str | None, catalog: Catalog, jobs: int, scheduler: str | None, show_progress: bool
-) -> CampaignOutcome:
-    """Everything is checked before anything runs. A catalog that fails costs no search its turn."""
-    name, planned = read_campaign(path, name)
-    earlier = {job.name: job for job in catalog.jobs()}
-    for job, (settings, _) in planned.items():
-        refuse_conflicts(earlier.get(job), settings)
-    outcomes: list[SearchOutcome] = []
-    problem = None
-    for job, (settings, budget) in planned.items():
-        try:
-            outcomes.append(run_job(settings, budget, catalog, job, jobs, scheduler, show_progress))
-        except StorageError as error:
-            if error.outcome is None:
-                raise
-            problem = error
-            outcomes.append(error.outcome)
-        if outcomes[-1].interrupted:
-            break
-    outcome = CampaignOutcome(name, outcomes, outcomes[-1].interrupted, problem is None)
-    if problem:
-        problem.outcome = outcome
-        raise problem
-    return outcome

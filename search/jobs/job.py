@@ -10,15 +10,16 @@ import time
 from dataclasses import replace
 
 from ...instances.errors import InputError, StorageError, quoted
-from ...instances.model.result import UNBOUNDED, Result
+from ...instances.model.result import UNBOUNDED, Result, printable
 from ...instances.store.catalog import Catalog
 from ...instances.store.database import PATIENCE
-from ...instances.store.jobs import FINISHED, INTERRUPTED, RUNNING, Job, job_name, this_process
+from ...instances.store.jobs import FAILED, FINISHED, INTERRUPTED, RUNNING, SILENCE, Job, job_name, this_process
 from ...instances.theory.bounds import alarms
 from ...runtime.signals import brisk_handover, interruption
-from ..engine.checkpoint import State, from_checkpoint, to_checkpoint
-from ..engine.rounds import first_state
-from ..proposers import rota
+from ..engine.checkpoint import from_checkpoint, to_checkpoint
+from ..engine.seeding import first_state
+from ..engine.state import State
+from ..proposers import mix_for
 from ..settings import Budget, Settings
 from .progress import Progress
 from .round_thread import RoundThread
@@ -32,7 +33,7 @@ BRIEF_PATIENCE = 0.5  # for another process's lock, where a later save can make 
 
 def refuse_conflicts(job: Job | None, settings: Settings) -> None:
     """A name stands for one search, run by one process at a time."""
-    rota(settings)
+    mix_for(settings)
     if job is None:
         return
     given = settings.to_dict()
@@ -47,26 +48,26 @@ def refuse_conflicts(job: Job | None, settings: Settings) -> None:
 class _Watcher:
     """Keeps the job's record up to date, in memory and in the catalog."""
 
-    def __init__(self, job: Job, settings: Settings, catalog: Catalog, player: RoundThread, progress: Progress) -> None:
+    def __init__(self, job: Job, settings: Settings, catalog: Catalog, thread: RoundThread, progress: Progress) -> None:
         self.job, self._earlier = job, job
-        self._settings, self._catalog, self._player, self._progress = settings, catalog, player, progress
+        self._settings, self._catalog, self._thread, self._progress = settings, catalog, thread, progress
         self._unsaved: list[Result] = []
         self._alarmed: set[str] = set()
         self.problem: StorageError | None = None  # why the last save failed
 
     def look(self) -> None:
-        player, job, merit = self._player, self.job, self._settings.merit
-        if player.rounds is None:
+        thread, job, merit = self._thread, self.job, self._settings.merit
+        if thread.rounds is None:
             return
-        seconds = self._earlier.seconds + (player.ended or time.monotonic()) - player.began
-        job = replace(job, seconds=seconds, evaluations=player.rounds.evaluations)
+        seconds = self._earlier.seconds + (thread.ended or time.monotonic()) - thread.began
+        job = replace(job, seconds=seconds, evaluations=thread.rounds.evaluations)
         # A count of evaluations promises a result that no interruption has a part in.
-        binding, best = player.conclusive, player.best
+        binding, best = thread.conclusive, thread.best
         if best and best != job.best and (binding or merit(best) > merit(job.best)):
             job = replace(job, best=best, history=[*job.history, (seconds, job.evaluations, str(best.backlog))])
             self._unsaved.append(best)
-        while player.finds:
-            self._unsaved.append(player.finds.pop(0))
+        while thread.finds:
+            self._unsaved.append(thread.finds.pop(0))
         for find in self._unsaved:
             if find.id not in self._alarmed and (warnings := alarms(find)):
                 self._alarmed.add(find.id)
@@ -75,9 +76,9 @@ class _Watcher:
 
     def save(self, patience: float, *, resumable: bool = True) -> None:
         """A failure is remembered, not raised: the search goes on, and a later save may work."""
-        if self._player.rounds is None:
+        if self._thread.rounds is None:
             return
-        checkpoint = to_checkpoint(self._player.rounds.state) if resumable else None
+        checkpoint = to_checkpoint(self._thread.rounds.state) if resumable else None
         try:
             self._catalog.save_job(self.job, checkpoint, self._unsaved, patience)
         except StorageError as error:
@@ -100,71 +101,80 @@ def run_job(
     """Start or resume a job. Without a name it gets one, and keeps its checkpoint only while it is unfinished."""
     earlier, checkpoint = catalog.job(job_name(name)) if name is not None else (None, None)
     refuse_conflicts(earlier, settings)
-    known = [result for result in catalog.results() if result.rules == settings.rules]
-    previous = next((result for result in known if settings.allows(result.garden)), None)
+    known = catalog.results()
+    previous = max(filter(settings.admits, known), key=settings.merit, default=None)
     job = earlier if earlier and checkpoint else Job(job_name(name), settings.to_dict(), previous=previous)
     job = replace(
-        job, state=RUNNING, owner=this_process(), time_budget=budget.seconds, evaluation_budget=budget.evaluations
+        job,
+        state=RUNNING,
+        error=None,
+        owner=this_process(),
+        time_budget=budget.seconds,
+        evaluation_budget=budget.evaluations,
     )
 
     def start() -> State:
         if checkpoint:
-            return from_checkpoint(checkpoint)
+            return from_checkpoint(checkpoint, settings.rules)
         return first_state(settings, [] if settings.from_scratch else known)
 
-    player, progress = (
+    thread, progress = (
         RoundThread(settings, budget, jobs, scheduler, start, known),
         Progress(settings.rules, show_progress),
     )
-    watcher = _Watcher(job, settings, catalog, player, progress)
+    watcher = _Watcher(job, settings, catalog, thread, progress)
     if checkpoint:
         progress.say(f"resuming {job.name} after {job.seconds:.0f} s and {job.evaluations:,} evaluations")
     if budget.seconds and job.seconds >= budget.seconds:
-        player.stop.set()
+        thread.stop.set()
     with interruption() as signals, brisk_handover():
         try:
-            _watch(player, watcher, progress, budget, signals)
+            _watch(thread, watcher, progress, budget, signals)
         finally:
-            player.stop.set()
+            thread.stop.set()
         watcher.look()
-        done = not signals and player.error is None
+        done = not signals and thread.error is None
         watcher.job = job = replace(watcher.job, state=FINISHED if done else INTERRUPTED)
+        if thread.error:
+            watcher.job = job = replace(job, state=FAILED, error=printable(thread.error)[:1000])
         watcher.save(BRIEF_PATIENCE if signals else PATIENCE, resumable=name is not None or not done)
-    if player.rounds:
+    if thread.rounds:
         progress.show(job, last=True)
-    if player.error:
-        raise player.error
-    if job.best and job.best.status == UNBOUNDED:
+    if thread.error:
+        raise thread.error
+    if job.best and job.best.status == UNBOUNDED and settings.least_above is None:
         progress.say("found an unbounded garden, which nothing can beat")
-    if signals and player.rounds and not watcher.problem:
+    if signals and thread.rounds and not watcher.problem:
         progress.say(f"interrupted and saved; to resume, run the same command with --name {job.name}")
-    outcome = SearchOutcome(
-        job.best, job.evaluations, job.seconds, job.name, settings.seed, bool(signals), job.previous, player.by_proposer
-    )
+    spent, tally = (job.evaluations, job.seconds), (thread.by_proposer, thread.coverage)
+    outcome = SearchOutcome(job.best, *spent, job.name, bool(signals), job.previous, *tally, settings)
     if watcher.problem:
         watcher.problem.outcome = outcome
         raise watcher.problem
     return outcome
 
 
-def _watch(player: RoundThread, watcher: _Watcher, progress: Progress, budget: Budget, signals: list[int]) -> None:
-    player.start()
-    next_save, notice_at = 0.0, time.monotonic() + 4
-    while player.is_alive() and not signals:
-        player.join(0.1)
-        if player.rounds is None:
-            if not player.began and time.monotonic() > notice_at:
-                progress.say("getting ready; kernels compile on first use, and the budget starts after that")
+def _watch(thread: RoundThread, watcher: _Watcher, progress: Progress, budget: Budget, signals: list[int]) -> None:
+    thread.start()
+    next_save, notice_at = 0.0, time.monotonic() + 2
+    while thread.is_alive() and not signals:
+        thread.join(0.1)
+        if thread.rounds is None:
+            if not thread.began and time.monotonic() > notice_at:
+                progress.say("compiling kernels, on first use only; the budget starts after that")
                 notice_at = float("inf")
             continue
         watcher.look()
         if budget.seconds and watcher.job.seconds >= budget.seconds:
-            player.stop.set()
-            if player.ended is None and watcher.job.seconds >= budget.seconds + OVERTIME_SECONDS:
+            thread.stop.set()
+            if thread.ended is None and watcher.job.seconds >= budget.seconds + OVERTIME_SECONDS:
                 break
-        if time.monotonic() >= next_save and player.is_alive():
+        if time.monotonic() >= next_save and thread.is_alive():
+            began = time.monotonic()
             watcher.save(BRIEF_PATIENCE)
-            next_save = time.monotonic() + SAVE_SECONDS
+            # A cluster's many islands take long to save, and its coordinator has workers to feed.
+            next_save = began + min(SILENCE / 3, max(SAVE_SECONDS, 10 * (time.monotonic() - began)))
         progress.show(watcher.job)
-    player.stop.set()
-    player.join(GRACE_SECONDS)
+    thread.interrupted = bool(signals)
+    thread.stop.set()
+    thread.join(GRACE_SECONDS)

@@ -6,10 +6,11 @@ from contextlib import suppress
 
 from tqdm import tqdm
 
-from ...instances.model.result import headline
+from ...instances.formats.conditions_input import CONDITION_KEYS
 from ...instances.model.rules import Rules
 from ...instances.store.jobs import Job
 from ...instances.theory.bounds import published_lower, shown
+from .search_outcome import standing_of
 
 
 class Progress:
@@ -28,8 +29,12 @@ class Progress:
             return
         speed = job.evaluations / job.seconds if job.seconds else 0
         left = tqdm.format_interval(job.seconds * (1 / job.progress - 1)) if job.progress else "?"
-        best = headline(job.best) if job.best else "none yet"
-        line = f"{left} left, {speed:,.0f} evaluations/s, best {best} (published {self._published})"
+        best = standing_of(job.best, job.settings.get("objective")) if job.best else "none yet"
+        if job.best and "least_above" in job.settings:
+            best += f" on {job.best.garden.size:,} bamboo"
+        elif job.settings.get("objective") != "ratio" and not job.settings.keys() & set(CONDITION_KEYS):
+            best += f" (published {self._published})"
+        line = f"{left} left, {speed:,.0f} evaluations/s, best {best}"
         if sys.stderr.isatty():
             if self._bar is None:
                 self._bar = tqdm(total=1, bar_format="{percentage:3.0f}%|{bar}| {desc}", dynamic_ncols=True)

@@ -1,10 +1,22 @@
 """What a search returns."""
 
-from dataclasses import dataclass
+import html
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
-from ...instances.model.result import Result, headline, improves_on
+from ...instances.model.result import Result, headline
+from ...instances.numbers import decimal, spell
 from ...instances.theory.bounds import alarms
+from ...instances.theory.families import described
+from ..settings import Settings
+
+
+def standing_of(result: Result, objective: object) -> str:
+    """What a search maximises, in a few characters."""
+    if objective == "ratio" and "ratio" in result.origin:
+        return f"ratio >= {decimal(Fraction(result.origin['ratio']))}"
+    return headline(result)
 
 
 @dataclass(frozen=True)
@@ -15,16 +27,33 @@ class SearchOutcome:
     evaluations: int
     seconds: float
     name: str
-    seed: int
     interrupted: bool
-    previous: Result | None  # the worst garden known for these rules and sizes when the job began
+    previous: Result | None  # the best known for these rules, sizes and conditions when the job began
     by_proposer: dict[str, int]  # evaluations
+    coverage: dict[str, Any] | None  # None if it was stopped at once
+    settings: Settings = field(repr=False)
+
+    @property
+    def seed(self) -> int:
+        return self.settings.seed
 
     @property
     def improved(self) -> bool:
-        return improves_on(self.best, self.previous)
+        return self.settings.merit(self.best) > self.settings.merit(self.previous)
+
+    @property
+    def parameters(self) -> dict[str, Any] | None:
+        """Those of the best find, where a family was searched."""
+        return self.best.origin.get("parameters") if self.best and self.settings.family else None
+
+    @property
+    def above(self) -> bool | None:
+        """Whether the best find passes `least_above`, where that was asked for."""
+        return None if self.settings.least_above is None else self.settings.passes(self.best)
 
     def to_dict(self) -> dict[str, Any]:
+        asked = {"conditions": self.settings.conditions.to_dict() or None}
+        asked_for = asked | {"parameters": self.parameters, "above": self.above}
         return {
             "best": self.best and self.best.to_dict(),
             "evaluations": self.evaluations,
@@ -36,16 +65,32 @@ class SearchOutcome:
             "previous": self.previous and {"id": self.previous.id, "backlog": str(self.previous.backlog)},
             "by_proposer": self.by_proposer,
             "alarms": alarms(self.best) if self.best else [],
-        }
+            "coverage": self.coverage,
+        } | {key: value for key, value in asked_for.items() if value is not None}
 
     def __str__(self) -> str:
-        known = f"the best known before was {headline(self.previous)}" if self.previous else "none was known before"
-        lines = [
-            str(self.best or "nothing was found yet"),
+        settings, lines = self.settings, []
+        if self.parameters:
+            lines.append(f"family   {settings.to_dict()['family']} at {described(self.parameters)}")
+        if str(settings.conditions):
+            lines.append(f"within   {settings.conditions}")
+        if self.best and settings.least_above:
+            bound, size = spell(settings.least_above), self.best.garden.size
+            found = f"{size:,} bamboo are the fewest found that pass {bound}"
+            lines.append(f"least    {found if self.above else f'nothing found passes {bound}; the nearest is shown'}")
+        known = "none was known before"
+        if self.previous:
+            size_of = f" on {self.previous.garden.size:,} bamboo" * bool(settings.least_above)
+            known = f"the best known before was {standing_of(self.previous, settings.objective)}{size_of}"
+        lines += [
             f"search   {self.evaluations:,} evaluations in {self.seconds:.1f} s, seed {self.seed}, job {self.name}",
             f"record   {'new' if self.improved else 'no'}: {known}",
         ]
-        return "\n".join(lines)
+        if self.coverage:
+            reach = "{bamboo:,} bamboo, {classes} distinct rates, a spread of {spread:,} and {horizon:,} steps"
+            lines.append(f"covered  up to {reach.format_map(self.coverage)}, not all at once")
+            lines += [f"edge     {edge}" for edge in self.coverage["edges"].values()]
+        return "\n".join([str(self.best or "nothing was found yet"), *lines])
 
     def _repr_html_(self) -> str | None:
-        return self.best._repr_html_() if self.best else None
+        return f"<pre>{html.escape(str(self))}</pre>"

@@ -1,34 +1,48 @@
-"""Proposers. Each is a function that spends a Evaluator's budget, and takes all its randomness from that bench."""
+"""Proposers. Each is a function that spends an Evaluator's budget, and takes all its randomness from there."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ...instances.errors import InputError
 from ..scoring.evaluator import Evaluator
+from ..scoring.spaces import batch_space
 from ..settings import Settings
-from . import evolution, polish, rate_tuning, structures
+from . import adversary, evolution, polish, shape_search, stretching, tuning
 
 
 class Proposer(NamedTuple):
     propose: Callable[[Evaluator], None]
-    share: int  # of the tasks, in the default mix
-    suits: Callable[[Settings], bool] = lambda settings: True
+    share: int  # of the work, until gains are measured; 0 leaves it out of the default mix
+    suits: Callable[[Settings], bool]
+    singly: bool = False  # it examines specimens, and so needs telling how dear they may be
+
+
+def _in_batches(settings: Settings) -> bool:
+    return batch_space(settings) is not None
+
+
+def _over_gardens(settings: Settings) -> bool:
+    return not settings.rules.has_adversary
+
+
+def _at_any_scale(settings: Settings) -> bool:
+    return _over_gardens(settings) and not settings.family and settings.objective != "ratio"
 
 
 PROPOSERS = {
-    "archive": Proposer(evolution.vary_elites, 44),
-    "optuna": Proposer(structures.try_structures, 2),
-    "scipy": Proposer(rate_tuning.tune_rates, 1),
-    "polish": Proposer(polish.polish, 1, polish.suits),
-    "random": Proposer(evolution.draw_fresh, 0),
+    "archive": Proposer(evolution.vary_elites, 76, _in_batches),
+    "polish": Proposer(polish.polish, 3, lambda settings: _in_batches(settings) and polish.suits(settings)),
+    "random": Proposer(evolution.draw_fresh, 0, _in_batches),
+    "optuna": Proposer(shape_search.search_shapes, 8, _over_gardens, singly=True),
+    "scipy": Proposer(tuning.tune, 5, _over_gardens, singly=True),
+    "stretch": Proposer(stretching.stretch, 8, _at_any_scale, singly=True),
+    "adversary": Proposer(adversary.hunt_moves, 1, lambda settings: settings.rules.has_adversary, singly=True),
 }
 
 
-def rota(settings: Settings) -> list[str]:
-    """The proposers' turns: each once, and then the rest of each one's share, evenly spread."""
+def mix_for(settings: Settings) -> list[str]:
+    """The proposers that get turns."""
     for name in settings.optimizers:
         if not PROPOSERS[name].suits(settings):
-            raise InputError(f"the optimizer {name} does not suit {settings.rules}")
-    names = settings.optimizers or [name for name, p in PROPOSERS.items() if p.share and p.suits(settings)]
-    shares = {name: max(1, PROPOSERS[name].share) for name in names}
-    return [name for _, name in sorted((turn / share, name) for name, share in shares.items() for turn in range(share))]
+            raise InputError(f"the optimizer {name} does not suit this search under {settings.rules}")
+    return list(settings.optimizers) or [name for name, p in PROPOSERS.items() if p.share and p.suits(settings)]

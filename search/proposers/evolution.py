@@ -7,6 +7,8 @@ GENERATIONS = 24  # a task
 
 def vary_elites(bench: Evaluator) -> None:
     """Vary the archive's elites."""
+    if len(bench.oversize):  # the limit on size has fallen, and their children are fitted to it
+        bench.evaluate(bench.breed(bench.oversize, bench.work_left / 4))
     bench.evolve(bench.archive, bench.work_left, GENERATIONS)
 
 

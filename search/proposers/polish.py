@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from scipy.optimize import linprog
 
 from ...instances.model.garden import Garden
+from ...instances.model.rules import Rules
 from ...kernels.batch.candidates import SCALE, classes_of
+from ...kernels.evolution.fitting import Space
 from ...play.replay import peak_within
 from ...play.trace import trace
 from ..scoring.archive import Archive
@@ -35,7 +37,7 @@ def polish(bench: Evaluator) -> None:
     while not bench.spent:
         elite = bench.parent()
         step = int(elite["step"])
-        solved = best_rates(bench.settings, classes_of(elite), step) if 0 < step <= LONGEST else None
+        solved = best_rates(bench.settings.rules, bench.space, classes_of(elite), step) if 0 < step <= LONGEST else None
         bench.work_left -= WORK_A_PROGRAM
         counts = elite["counts"][None, : elite["classes"]]
         rates = elite["weights"][: elite["classes"]] / SCALE if solved is None else solved
@@ -43,9 +45,9 @@ def polish(bench: Evaluator) -> None:
         bench.evolve(Archive(vertex), work, generations=3)
 
 
-def best_rates(settings: Settings, classes: list[tuple[int, int]], step: int) -> NDArray[np.float64] | None:
+def best_rates(rules: Rules, space: Space, classes: list[tuple[int, int]], step: int) -> NDArray[np.float64] | None:
     """The class rates that keep the cuts up to `step` and make the bamboo that peaks there as fast as can be."""
-    rules, garden = settings.rules, Garden(tuple(classes), SCALE)
+    garden = Garden(tuple(classes), SCALE)
     counts, weights = np.array(classes, float).T
     kind_of = np.repeat(np.arange(len(classes)), counts.astype(int))
     if rules.family == "reduce-max":
@@ -55,8 +57,9 @@ def best_rates(settings: Settings, classes: list[tuple[int, int]], step: int) ->
         levels = [float(min(rules.threshold, Fraction(10**6)))] + [2.0] * (rules.family == "deadline-driven")
         matrix, bounds = _same_timing(weights, levels)
     peaking = kind_of[peak_within(rules, garden, step).bamboo]
+    limits = space.least_weight, space.most_weight
     program = linprog(
-        -np.eye(len(classes))[peaking], np.vstack([matrix, counts]), np.r_[bounds, SCALE], bounds=(1, SCALE)
+        -np.eye(len(classes))[peaking], np.vstack([matrix, counts]), np.r_[bounds, space.budget], bounds=limits
     )
     return np.round(program.x) / SCALE if program.success else None
 

@@ -1,31 +1,59 @@
-"""scipy's differential evolution tunes the rates of one elite, whose counts stay fixed."""
+"""scipy tunes what is continuous: the parameters of a shape, or the rates of one elite."""
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import differential_evolution
+from scipy.optimize import differential_evolution, minimize
 
+from ...instances.theory.families import Span
 from ...kernels.batch.candidates import SCALE, classes_of
 from ..scoring.evaluator import Evaluator
+from .shapes import GROWTH, RUNGS, Shape, climb, climbs, shapes_for, try_point
 
+TRIES = 48  # at one point of a shape
 POPULATION = 48
 GENERATIONS = 25
 WORK_A_MEMBER = 6000  # scipy's own time, in kernel steps
 
 
-def tune_rates(bench: Evaluator) -> None:
-    """Tuning never changes counts, so where no other proposer brings new ones, some runs start from a fresh garden."""
-    alone = bench.settings.optimizers == ("scipy",)
+def tune(bench: Evaluator) -> None:
+    """Elites are cheap, so only a task that may play no dear specimen spends time on them."""
+    cheap = 8 * bench.task.cap < bench.task.work
     while not bench.spent:
-        if alone and bench.rng.random() < 0.5:
-            fresh = max(bench.breed(bench.archive.elites[:0], 0), key=lambda garden: garden["classes"]).copy()
-            _tune(bench, fresh, 0.9, 0)
-        else:
+        if not climbs(bench) or (bench.has_batches and cheap and bench.rng.random() < 0.5):
             elite = bench.parent()
-            _tune(bench, elite, 10 ** bench.rng.uniform(-3, -0.7), int(1.3 * max(elite["step"], 16)))
+            _tune_rates(bench, elite, 10 ** bench.rng.uniform(-3, -0.7), int(1.3 * max(elite["step"], 16)))
+        else:
+            _tune_point(bench, shapes_for(bench.settings)[0])
 
 
-def _tune(bench: Evaluator, start_from: np.void, reach: float, horizon: int) -> None:
-    """Each rate may move by the share `reach`."""
+def _tune_point(bench: Evaluator, shape: Shape) -> None:
+    """Nelder-Mead moves a good point on the highest rung that allows enough tries. Then the result climbs."""
+    known = [recipe for recipe in (*bench.task.recipes, *bench.recipes) if recipe.shape == shape.name]
+    known.sort(key=lambda recipe: -max(recipe.scores))
+    point = bench.rng.random(len(shape.parameters))
+    if known and bench.rng.random() < 0.85:
+        point = np.array(known[int(len(known) ** bench.rng.random() ** 2) - 1].shares).clip(0, 1)
+    free = [at for at, parameter in enumerate(shape.parameters.values()) if isinstance(parameter, Span)]
+    rung, last = 0, -np.inf
+    while free and rung < RUNGS - 1 and not bench.exhausted:
+        score, specimen = try_point(bench, shape, point.tolist(), rung)
+        if not specimen or specimen.cost * GROWTH * TRIES > max(bench.task.cap, bench.task.work // 4) or score <= last:
+            break
+        rung, last = rung + 1, score
+
+    def loss(shares: NDArray[np.float64]) -> float:
+        point[free] = shares
+        return 0.0 if bench.exhausted else -try_point(bench, shape, point.tolist(), rung)[0]
+
+    if free:
+        moves = np.diag(bench.rng.choice([-1, 1], len(free))) * 10 ** bench.rng.uniform(-2, -0.4)
+        options = {"maxfev": TRIES, "initial_simplex": point[free] + np.r_[moves[:1] * 0, moves], "fatol": 1e-7}
+        point[free] = minimize(loss, point[free], method="Nelder-Mead", options=options | {"xatol": 0.05}).x
+    climb(bench, shape, point.tolist())
+
+
+def _tune_rates(bench: Evaluator, start_from: np.void, reach: float, horizon: int) -> None:
+    """Differential evolution moves each rate of an elite by at most the share `reach`."""
     counts, weights = np.array(classes_of(start_from), float).T
 
     def loss(changes: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernels.batch.candidates import CANDIDATE, SCALE, Batch, rows_of
+from ...kernels.batch.candidates import CANDIDATE, Batch, rows_of
 from ...kernels.evolution.niches import NICHES, SIZE_BANDS, keep
 
 SURVIVORS = 400  # the elites that an island carries from round to round
@@ -34,18 +34,13 @@ class Archive:
         return rows_of(self._rows, np.flatnonzero(self._changed))
 
 
-def in_focus(elites: Batch, ceiling: float) -> NDArray[np.int64]:
-    """The scores as an island sees them. It disregards gardens whose fastest rate is above its ceiling."""
-    return np.where(elites["weights"][:, 0] <= ceiling * SCALE, elites["peak"], 0)
-
-
-def chances(elites: Batch, ceiling: float) -> NDArray[np.float64]:
+def chances(elites: Batch) -> NDArray[np.float64]:
     """By rank, to the power -3/2. Favouring gardens that are cheap to score measured worse."""
     rank = np.empty(len(elites))
-    rank[np.argsort(-in_focus(elites, ceiling), kind="stable")] = np.arange(len(elites)) + 10
+    rank[np.argsort(-elites["peak"], kind="stable")] = np.arange(len(elites)) + 10
     # Square roots round alike on every machine, unlike powers, which keeps a seed's results the same on a cluster.
     return 1 / (rank * np.sqrt(rank))
 
 
-def survivors(elites: Batch, ceiling: float) -> Batch:
-    return rows_of(elites, np.argsort(-in_focus(elites, ceiling), kind="stable")[:SURVIVORS])
+def survivors(elites: Batch) -> Batch:
+    return rows_of(elites, np.argsort(-elites["peak"], kind="stable")[:SURVIVORS])

@@ -1,87 +1,135 @@
-"""What a proposer works with: an island's elites, a random source, and exact scoring on a budget."""
+"""What a proposer works with: elites to start from, a random source, and exact scoring on a budget.
+
+Cheap gardens are scored in batches, on a common scale. All others are examined singly, as specimens. Work is counted in
+kernel steps, of about 5 ns, and never in seconds, so that a seed decides all that a task does.
+"""
 
 import time
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...instances.limits import MAX_STEPS
 from ...instances.model.garden import Garden
-from ...kernels.batch.candidates import CANDIDATE, MAX_CLASSES, SCALE, Batch, rows_of
+from ...instances.model.result import Result
+from ...instances.version import VERSION
+from ...kernels.arrays import Floats
+from ...kernels.batch.candidates import CANDIDATE, MAX_CLASSES, SCALE, Batch, rows_of, sizes_of
 from ...kernels.batch.scoring import score
-from ...kernels.evolution.variation import COUNT, WEIGHT, Space, breed, round_drafts
-from ...play.replay import play_of
+from ...kernels.evolution.fitting import COUNT, WEIGHT, Space
+from ...kernels.evolution.niches import widen
+from ...kernels.evolution.variation import breed, round_drafts
+from ...play.replay import play_of, probe
+from ...runtime.stopping import give_up_if_stopped
 from ..settings import FINDERS, Settings
 from .archive import Archive, chances
+from .coverage import Coverage
+from .objective import less_bound, score_of, with_ratio
 from .ratio import rescore_as_ratios
+from .spaces import batch_space, threshold_of
+from .specimens import Recipe, Specimen, best_of_niches, period_of, spread_of
 
 BATCH = 2048
-# Work is counted in kernel steps, never in seconds, so that a seed decides all that a task does.
-WORK_A_CANDIDATE = 80
+WORK_A_CANDIDATE, WORK_A_SPECIMEN = 80, 60_000  # on top of playing it
+UNLIMITED = 2**62
 
 
-def space_of(settings: Settings) -> Space:
-    rules = settings.rules
-    threshold = float(min(rules.threshold, Fraction(1000)))
-    # The optimum is out of reach beside a very slow bamboo.
-    least = SCALE // (12 * settings.max_bamboo) if settings.objective == "ratio" else 8
-    steps_a_bamboo = min(int(40 + 4 * threshold), 2 * 10**7 // settings.max_bamboo)
-    return Space(settings.max_bamboo, rules.processors, least, threshold * SCALE, steps_a_bamboo, 1000)
+@dataclass(frozen=True)
+class Task:
+    """One proposer's turn. Its harvest is a pure function of these fields, so any worker may run or rerun it."""
+
+    settings: Settings
+    proposer: str
+    seed: tuple[int, ...]
+    work: int = UNLIMITED
+    most: int = UNLIMITED  # evaluations
+    cap: int = UNLIMITED  # the work that one specimen may take
+    elites: Batch = field(default_factory=lambda: np.zeros(0, CANDIDATE))
+    spare_steps: int = 1000  # see Space
+    specimens: tuple[Specimen, ...] = ()
+    recipes: tuple[Recipe, ...] = ()
+    version: str = VERSION
 
 
 class Evaluator:
-    def __init__(
-        self, settings: Settings, finder: str, elites: Batch, ceiling: float, seed: Sequence[int], work: int, most: int
-    ) -> None:
-        """The task ends after `work`, or after `most` evaluations."""
-        self.settings, self.ceiling, self.space = settings, ceiling, space_of(settings)
-        self.rng = np.random.default_rng(seed)
-        self.archive, self.frontier = Archive(elites), Archive(by_size=True)
-        self.evaluations, self.work_left, self.compiled_seconds = 0, work, 0.0
-        self._most, self._finder = most, FINDERS.index(finder)
-        self._play = play_of(settings.rules, SCALE)
+    def __init__(self, task: Task) -> None:
+        self.task, self.settings, self.rng = task, task.settings, np.random.default_rng(task.seed)
+        self._space = batch_space(task.settings, task.spare_steps)
+        fitting = sizes_of(task.elites) <= (self._space.max_bamboo if self._space else 0)
+        self.archive, self.frontier = Archive(rows_of(task.elites, fitting)), Archive(by_size=True)
+        self.oversize = rows_of(task.elites, ~fitting)  # they may be parents, but no longer elites
+        self.specimens: list[Specimen] = []  # those of this task
+        self.recipes: list[Recipe] = []
+        self.evaluations, self.work_left, self.compiled_seconds = 0, task.work, 0.0
         self._random = self.rng.integers(2**63, size=1, dtype=np.uint64)
-        self._children = np.zeros(BATCH, CANDIDATE)
+        self._extent, self._examined = np.zeros(len(Coverage._fields), np.int64), Coverage()
         self._work_a_step = 0.0  # as last seen
 
     @property
+    def has_batches(self) -> bool:
+        return self._space is not None
+
+    @property
+    def space(self) -> Space:
+        assert self._space is not None
+        return self._space
+
+    @property
+    def exhausted(self) -> bool:
+        """No evaluation is left. Work, by contrast, may be overdrawn to finish what was begun."""
+        give_up_if_stopped()
+        return self.evaluations >= self.task.most
+
+    @property
     def spent(self) -> bool:
-        return self.work_left <= 0 or self.evaluations >= self._most
+        return self.exhausted or self.work_left <= 0
+
+    @property
+    def coverage(self) -> Coverage:
+        return Coverage(*self._extent.tolist()) | self._examined
+
+    # Batches
 
     def evaluate(self, batch: Batch) -> Batch:
         """Score the candidates and offer them to the archive. Returns those that the budget allowed."""
-        batch = batch[: self._most - self.evaluations]
-        batch["finder"] = self._finder
+        batch = batch[: self.task.most - self.evaluations]
+        batch["finder"] = FINDERS.index(self.task.proposer)
         started = time.thread_time()
         work = self._score(batch) + WORK_A_CANDIDATE * len(batch)
-        kept = batch
-        if self.settings.max_classes:
-            kept = rows_of(batch, batch["classes"] <= self.settings.max_classes)
-        self.archive.add(kept)
-        self.frontier.add(kept)
+        self.archive.add(batch)
+        self.frontier.add(batch)
+        widen(self._extent, batch)
         self.compiled_seconds += time.thread_time() - started
         self.evaluations, self.work_left = self.evaluations + len(batch), self.work_left - work
         self._work_a_step = work / max(1, int(batch["horizon"].sum()))
         return batch
 
     def _score(self, batch: Batch) -> int:
-        rules = self.settings.rules
+        rules, play = self.settings.rules, play_of(self.settings.rules, SCALE)
         if rules.family == "own":
             from ...kernels.own.playing import score_own
             from ...play.own.loading import blaming, chooser
 
             with blaming(rules):
-                work = score_own(batch, self._play, chooser(rules, wide=False))
+                work = score_own(batch, play, chooser(rules, wide=False))
         else:
-            work = score(batch, self._play)
+            work = score(batch, play)
         if self.settings.objective == "ratio":
-            work += rescore_as_ratios(batch, int(self.archive.elites["peak"].max(initial=0)))
+            to_beat = 0 if self.settings.against else int(self.archive.elites["peak"].max(initial=0))
+            work += rescore_as_ratios(batch, to_beat)
+        if self.settings.against:
+            less_bound(batch, self.settings.against, rules)
         return work
+
+    @cached_property
+    def _children(self) -> Batch:
+        return np.zeros(BATCH, CANDIDATE)
 
     def breed(self, parents: Batch, work: float) -> Batch:
         """Unscored children of these parents, or fresh gardens if there are none, worth about this much work."""
-        odds = np.cumsum(chances(parents, self.ceiling))
+        odds = np.cumsum(chances(parents))
         started = time.thread_time()
         steps = int(min(work, self.work_left) / self._work_a_step) if self._work_a_step else 1
         made = breed(parents, odds, self._random, self.space, self._children, max(1, steps))
@@ -96,10 +144,8 @@ class Evaluator:
             if archive is not self.archive:
                 archive.add(children)
 
-    def gardens(
-        self, counts: NDArray[np.float64], rates: NDArray[np.float64], horizon: int = 0, *, fill: bool = False
-    ) -> Batch:
-        """Unscored gardens from rows of class counts and rates. Rates over the budget are scaled down to it.
+    def gardens(self, counts: Floats, rates: Floats, horizon: int = 0, *, fill: bool = False) -> Batch:
+        """Unscored gardens from rows of class counts and rates, fitted to the conditions.
 
         With `fill`, rates under the budget are scaled up to it. Without `horizon`, each gets a generous one.
         """
@@ -111,21 +157,58 @@ class Evaluator:
         return batch
 
     def adopt(self, garden: Garden, horizon: int = 0) -> Batch:
-        """The nearest candidate to any garden. Neighbouring classes merge if there are too many."""
-        counts = np.array([count for count, _ in garden.classes], float)
-        totals = counts * [weight / garden.scale for _, weight in garden.classes]
-        starts = np.arange(len(counts))
-        if len(counts) > MAX_CLASSES:
-            singly = MAX_CLASSES // 2
-            starts = np.r_[:singly, np.linspace(singly, len(counts), MAX_CLASSES - singly, endpoint=False).astype(int)]
-        counts, totals = np.add.reduceat(counts, starts), np.add.reduceat(totals, starts)
-        return self.gardens(counts[None], np.maximum(totals / counts, 1e-12)[None], horizon)
+        """The nearest candidate to any garden."""
+        counts, rates = coarse_classes(garden, MAX_CLASSES)
+        return self.gardens(counts[None], rates[None], horizon)
 
     def parent(self) -> np.void:
         """A copy of one elite, chosen as parents are, but with more weight on the very worst gardens."""
         while not len(self.archive.elites):
-            fresh = self.breed(self.archive.elites, 0)
+            fresh = self.breed(self.oversize, 0)
             if not len(self.evaluate(fresh)):
                 return fresh[0].copy()
-        odds = chances(self.archive.elites, self.ceiling) ** 2
+        odds = chances(self.archive.elites) ** 2
         return self.archive.elites[self.rng.choice(len(odds), p=odds / odds.sum())].copy()
+
+    # Specimens
+
+    def horizon_for(self, garden: Garden, laps: float = 0) -> int:
+        """Until the slowest bamboo could have passed any usual height, or has grown by `laps`."""
+        return min(
+            MAX_STEPS, 64 + int(min(period_of(garden), MAX_STEPS) * max(laps, threshold_of(self.settings) + 2.5))
+        )
+
+    def examine(self, garden: Garden, horizon: int, origin: Mapping[str, object] | None = None) -> Specimen:
+        """Play one garden, which must meet the conditions, as far as the horizon and the task's cap allow."""
+        result, cost = probe(self.settings.rules, garden, horizon, self.task.cap)
+        cut_short = cost >= self.task.cap
+        self.evaluations, self.work_left = self.evaluations + 1, self.work_left - cost - WORK_A_SPECIMEN
+        return self.collect(result, cost, result.step if cut_short else horizon, cut_short, origin)
+
+    def collect(
+        self, result: Result, cost: int, horizon: int, cut_short: bool, origin: Mapping[str, object] | None = None
+    ) -> Specimen:
+        """Keep an exact result as a specimen."""
+        result = with_ratio(self.settings, replace(result, origin={"found_by": self.task.proposer, **(origin or {})}))
+        specimen = Specimen(result, score_of(self.settings, result), cost, horizon, cut_short)
+        garden = result.garden
+        spread = spread_of(garden) if horizon >= period_of(garden) else 0
+        self._examined |= Coverage(garden.size, len(garden.classes), spread, horizon)
+        self.specimens.append(specimen)
+        return specimen
+
+    def known_specimens(self) -> tuple[Specimen, ...]:
+        """Those that the task was given and those that it has found, best first."""
+        return best_of_niches([*self.task.specimens, *self.specimens])
+
+
+def coarse_classes(garden: Garden, most: int) -> tuple[Floats, Floats]:
+    """Counts and rates. If there are more than `most` classes, neighbours among the slower ones merge."""
+    counts = np.array([count for count, _ in garden.classes], float)
+    totals = counts * [weight / garden.scale for _, weight in garden.classes]
+    starts = np.arange(len(counts))
+    if len(counts) > most:
+        singly = most // 2
+        starts = np.r_[:singly, np.linspace(singly, len(counts), most - singly, endpoint=False).astype(int)]
+    counts, totals = np.add.reduceat(counts, starts), np.add.reduceat(totals, starts)
+    return counts, np.maximum(totals / counts, 1e-30)
