@@ -11,10 +11,11 @@ from typing import Any
 
 from ..instances.errors import InputError, one_of
 from ..instances.formats.conditions_input import refuse_impossible
+from ..instances.formats.rules_input import without_adversary
 from ..instances.limits import MAX_JOBS, MAX_SEARCH_BAMBOO
 from ..instances.model.conditions import Conditions
 from ..instances.model.garden import Garden
-from ..instances.model.result import Result, badness, exceeds
+from ..instances.model.result import Result, badness, exceeds, obeys
 from ..instances.model.rules import Rules
 from ..instances.numbers import exact, seconds, spell, whole
 from ..instances.theory.constructions import CONSTRUCTIONS
@@ -72,13 +73,7 @@ class Settings:
 
     def admits(self, result: Result) -> bool:
         """Whether a result is one that this search could have as its best."""
-        if result.rules != self.rules:
-            return False
-        if self.rules.has_adversary:
-            from ..adversary.hunting import obeys
-
-            return result.garden.size <= self.max_bamboo and obeys(result, self.conditions)
-        return self.allows(result.garden)
+        return result.rules == self.rules and result.garden.size <= self.max_bamboo and obeys(result, self.conditions)
 
     def value(self, result: Result) -> Fraction:
         """The backlog or the ratio, less the bound that the search is against."""
@@ -135,8 +130,12 @@ def read_settings(
     bound = None if least_above is None else exact(least_above, "least-above")
     if bound is not None and (bound <= 0 or goal == "ratio"):
         raise InputError("least-above takes a positive backlog, and does not go with the ratio objective")
-    if family is not None and (seed_gardens or rules.has_adversary):
-        raise InputError("a family goes with neither seed gardens nor a game in which an adversary moves")
+    if family is not None and seed_gardens:
+        raise InputError("a search over a family takes no seed gardens")
+    if family is not None or seed_gardens:
+        without_adversary(rules, "a search from a family or a seed garden")
+    if rules.game == "variable-cup" and conditions.max_classes:
+        raise InputError("max-classes has no meaning in the variable-cup game, whose rates change")
     return Settings(
         rules,
         read_seed(seed),

@@ -4,10 +4,11 @@ import argparse
 import re
 from typing import Any
 
-from ..instances.model.games import GAMES
-from ..instances.model.rules import PROCESSOR_RULES, TIES
+from ..instances.model.games import GAME_NAMES
+from ..instances.model.rules import PROCESSOR_RULES, SEMI_OBLIVIOUS, TIES
 from ..strategies import STRATEGIES
 
+_STRATEGIES = [*STRATEGIES, SEMI_OBLIVIOUS]
 _FILE = {"bash": "_shtab_compgen_files", "zsh": "_files", "tcsh": "f", "fish": "(__fish_complete_path)"}
 
 
@@ -37,7 +38,7 @@ def add_catalog(parser: argparse.ArgumentParser) -> None:
 
 
 def add_strategy(parser: argparse.ArgumentParser, **options: Any) -> None:
-    add_word(parser, "--strategy", STRATEGIES, ", or your own FILE.py:FUNCTION", metavar="S", **options)
+    add_word(parser, "--strategy", _STRATEGIES, ", or your own FILE.py:FUNCTION", metavar="S", **options)
 
 
 def add_own_strategy(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def add_own_strategy(parser: argparse.ArgumentParser) -> None:
 
 
 def add_rules(parser: argparse.ArgumentParser) -> None:
-    add_word(parser, "--game", GAMES, " (default: bamboo)")
+    add_word(parser, "--game", GAME_NAMES, " (default: bamboo)")
     parser.add_argument("--processors", metavar="P", help="cuts a step (default: 1)")
     add_word(parser, "--rule", PROCESSOR_RULES, ": how P processors choose (default: chunked)")
     add_word(parser, "--ties", TIES, " (default: lowest-index)")
@@ -106,8 +107,8 @@ def add_effort(parser: argparse.ArgumentParser, note: str) -> None:
 
 
 def add_filters(parser: argparse.ArgumentParser) -> None:
-    add_word(parser, "--strategy", STRATEGIES, ", or reduce-fastest for every X", metavar="S")
-    add_word(parser, "--game", GAMES)
+    add_word(parser, "--strategy", _STRATEGIES, ", or reduce-fastest for every X", metavar="S")
+    add_word(parser, "--game", GAME_NAMES)
     parser.add_argument("--processors", metavar="P", help="only results on P processors")
     parser.add_argument("--max-bamboo", metavar="N", help="only gardens of at most N bamboo")
     parser.add_argument("--best", action="store_true", help="only the worst garden for each set of rules")

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from ..instances.errors import InputError, unknown
 from ..instances.version import VERSION
+from ..strategies import STRATEGIES
 from .commands import COMMANDS
 
 
@@ -28,7 +29,12 @@ _OVERVIEW = """examples:
   culm simulate "2x5 5x3" --strategy reduce-fastest:1
   culm list --best
 
-exit status: 0 done, 1 a claim does not hold, 2 bad input or usage, 130 interrupted"""
+strategies:
+{}
+
+exit status: 0 done, 1 a claim does not hold, 2 bad input or usage, 3 undecided, 130 interrupted""".format(
+    "\n".join(f"  {strategy.spelling:<24}{strategy.help}" for strategy in STRATEGIES.values())
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

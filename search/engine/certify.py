@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances.model.garden import Garden
-from ...instances.model.result import Result
+from ...instances.model.result import RATIO_KEYS, Result
 from ...instances.version import VERSION
 from ...kernels.batch.candidates import SCALE, classes_of
 from ...play.recompute import recompute
@@ -53,7 +53,7 @@ def appraise_specimen(settings: Settings, specimen: Specimen) -> Result:
     cheap = specimen.cost <= CHEAP and result.step <= CHEAP
     if cheap and result.cycle is None and not settings.rules.has_adversary:
         result = _settled(settings, result.garden, result.step)
-        origin = {key: value for key, value in origin.items() if key not in ("ratio", "optimum_at_most")}
+        origin = {key: value for key, value in origin.items() if key not in RATIO_KEYS}
     return _signed(settings, result, origin)
 
 

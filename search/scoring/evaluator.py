@@ -107,15 +107,13 @@ class Evaluator:
         return batch
 
     def _score(self, batch: Batch) -> int:
-        rules, play = self.settings.rules, play_of(self.settings.rules, SCALE)
+        rules = self.settings.rules
         if rules.family == "own":
-            from ...kernels.own.playing import score_own
-            from ...play.own.loading import blaming, chooser
+            from ...play.own.scoring import score_own
 
-            with blaming(rules):
-                work = score_own(batch, play, chooser(rules, wide=False))
+            work = score_own(batch, rules)
         else:
-            work = score(batch, play)
+            work = score(batch, play_of(rules, SCALE))
         if self.settings.objective == "ratio":
             to_beat = 0 if self.settings.against else int(self.archive.elites["peak"].max(initial=0))
             work += rescore_as_ratios(batch, to_beat)

@@ -2,23 +2,17 @@ import sqlite3
 from contextlib import closing
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 import culm
 from culm.instances.formats.rules_input import read_rules
-from culm.instances.model.garden import Garden
-from culm.instances.model.rules import within_budget
 from culm.instances.store.catalog import Catalog
 from culm.instances.theory.constructions import seed_gardens
-from culm.kernels.batch.candidates import CANDIDATE, SCALE, classes_of
-from culm.play.replay import peak_within
-from culm.search.engine import rounds
+from culm.search.engine import planning, seeding
 from culm.search.engine.checkpoint import from_checkpoint
-from culm.search.engine.tasks import Task, run_task
+from culm.search.engine.tasks import run_task
 from culm.search.jobs import round_thread
-from culm.search.proposers import PROPOSERS, polish
-from culm.search.settings import FINDERS, Settings
+from culm.search.proposers import PROPOSERS
 
 
 def search(strategy="reduce-max", **options):
@@ -29,52 +23,11 @@ def essence(outcome):
     return outcome.best.to_dict(), outcome.evaluations, outcome.by_proposer
 
 
-@pytest.mark.parametrize("name", PROPOSERS)
-@pytest.mark.parametrize(
-    "settings",
-    [
-        Settings(read_rules("reduce-max"), max_bamboo=40),
-        Settings(read_rules("reduce-max"), max_bamboo=1),
-        Settings(read_rules("reduce-fastest:1.2"), max_bamboo=2),
-        Settings(read_rules("deadline-driven"), max_bamboo=20),
-        Settings(read_rules("reduce-fastest:2", "cup", 3, "top"), max_bamboo=9),
-    ],
-    ids=lambda settings: f"{settings.rules}, {settings.max_bamboo}",
-)
-def test_the_proposer_contract(name, settings):
-    """It spends its budget exactly, from its seed alone, on valid gardens that are scored truly and signed."""
-    if not PROPOSERS[name].suits(settings):
-        with pytest.raises(culm.InputError, match="suit"):
-            search("reduce-fastest:2", game="cup", optimizer=name)
-        return
-    task = Task(settings, name, np.zeros(0, CANDIDATE), 1.0, (5,), 10**9, 700, culm.__version__)
-    harvest, again = run_task(task), run_task(task)
-    assert harvest.evaluations == 700
-    assert list(map(classes_of, harvest.finds)) == list(map(classes_of, again.finds))
-    for find in harvest.finds:
-        garden = Garden(tuple(classes_of(find)), SCALE)
-        assert garden.size <= settings.max_bamboo and within_budget(garden, settings.rules)
-        assert len(garden.classes) == find["classes"] and FINDERS[find["finder"]] == name
-        truth = peak_within(settings.rules, garden, int(find["horizon"]))
-        assert (truth.backlog, truth.step) == (Fraction(int(find["peak"]), SCALE), find["step"])
-
-
-def test_polish_improves_a_garden_and_keeps_its_peak():
-    rules, classes = read_rules("reduce-max"), [(1, SCALE * 52 // 100), (1, SCALE * 29 // 100), (1, SCALE * 17 // 100)]
-    before = peak_within(rules, Garden(tuple(classes), SCALE), 30)
-    rates = polish.best_rates(Settings(rules), classes, before.step)
-    after = peak_within(rules, Garden(tuple((1, round(rate * SCALE)) for rate in rates), SCALE + 2), before.step)
-    assert after.backlog > before.backlog * Fraction(101, 100) and (after.step, after.bamboo) == (
-        before.step,
-        before.bamboo,
-    )
-
-
 def test_every_proposer_works_in_the_default_run_and_finds_say_where_they_came_from(cli):
     printed = cli(
         "search", "--strategy", "reduce-max", "--evaluations", 60_000, "--from-scratch", "--seed", 2, "--json"
     )
-    assert sorted(printed.json["by_proposer"]) == ["archive", "optuna", "polish", "scipy"]
+    assert sorted(printed.json["by_proposer"]) == ["archive", "optuna", "polish", "scipy", "stretch"]
     assert sum(printed.json["by_proposer"].values()) == printed.json["evaluations"] == 60_000
     best = printed.json["best"]
     assert cli("replay", best["id"], "--json").json == best
@@ -157,9 +110,9 @@ def test_a_failed_worker_is_retried(monkeypatch):
 
 
 def test_islands_restart_once_they_stop_gaining(monkeypatch):
-    monkeypatch.setattr(rounds, "TASK_WORK", 64_000)
+    monkeypatch.setattr(planning, "TASK_WORK", 64_000)
     search(name="job", max_bamboo=3, islands=3, optimizer="archive", evaluations=300_000)
-    mainland, *others = from_checkpoint(Catalog().job("job")[1]).islands
+    mainland, *others = from_checkpoint(Catalog().job("job")[1], read_rules("reduce-max")).islands
     assert mainland.born == 0 and all(island.born > 0 for island in others)
 
 
@@ -169,7 +122,7 @@ def test_an_unbounded_find_is_announced_and_ends_the_search(cli):
 
 
 def test_starvation_is_found_without_the_construction(monkeypatch):
-    monkeypatch.setattr(rounds, "seed_gardens", lambda *arguments: [])
+    monkeypatch.setattr(seeding, "seed_gardens", lambda *arguments: [])
     best = search("reduce-fastest:0.9", max_bamboo=12).best
     assert best.status == "unbounded" and culm.verify(best)[0].passed
 

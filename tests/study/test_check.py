@@ -9,7 +9,7 @@ from cases import rates_of
 import culm
 from culm.instances.formats.garden_input import read_garden
 from culm.instances.formats.rules_input import read_rules
-from culm.instances.theory.bounds import bilo_bound
+from culm.instances.theory.bounds import THEOREMS
 from culm.kernels import encoding as play
 from culm.play import replay
 from culm.study.claims import suite
@@ -25,7 +25,7 @@ def test_the_whole_suite_stands(cli):
     run = cli("check", "--json")
     verdicts = {row["name"]: row for row in run.json}
     assert run.status == 0 and len(verdicts) == 20
-    assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted", "cited, not reproduced"}
+    assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted"}
     for name in ("reduce-max-conjecture", "reduce-fastest-conjecture"):
         assert verdicts[name]["verdict"] == "refuted" and Fraction(verdicts[name]["witness"]["backlog"]) > 2
     assert "1,001,001 bamboo" in verdicts["fast-slow-lower"]["detail"]
@@ -38,6 +38,7 @@ def test_the_whole_suite_stands(cli):
         ("reduce-fastest", play.DEADLINE, "fast-slow-lower"),
         ("reduce-fastest", play.REDUCE_MAX, "no-x-below-1"),
         ("reduce-max", play.DEADLINE, "records"),
+        ("reduce-max", play.DEADLINE, "cup-growth"),
         ("reduce-max", play.REDUCE_FASTEST, "reduce-max-potential"),
     ],
 )
@@ -84,6 +85,21 @@ def test_a_find_that_breaks_a_proved_bound_is_loud(cli, monkeypatch):
         ('strategy = "reduce-max"\ngarden = [5, 3, 2]\nabove = 1.2', 1),
         ('strategy = "reduce-max"\ngarden = [0.5, 0.3, 0.2]\nat_most = 1.2', 0),
         ('strategy = "reduce-max"\ngarden = "5 3 2"\nbelow = 1.2', 1),
+        ('strategy = "reduce-max"\nat_most = 2\nmax_bamboo = 4', 0),
+        ('strategy = "reduce-max"\nabove = 2.1\nmax_bamboo = 4', 1),
+        ('strategy = "reduce-max"\nabove = 3.5\nconjecture = true', 0),
+        ('strategy = "reduce-max"\ngarden = "5 3 2"\nabove = 1.2\nconjecture = true', 0),
+        ('strategy = "reduce-max"\nat_most = 1.5\ntotal_rate = 0.5', 0),
+        ('strategy = "reduce-max"\nat_most = "4 - fastest"', 0),
+        ('strategy = "reduce-max"\nat_most = "3 - 1.5 * fastest"\nmax_bamboo = 3', 1),
+        ('strategy = "reduce-fastest:7"\nat_most = "x + 1 - fastest^2 - 1/n"', 1),
+        ('strategy = "reduce-max"\ngame = "cup"\nbelow = "1 + H(n - 1) + 1/n"', 0),
+        ('strategy = "reduce-max"\nobjective = "ratio"\nat_most = 1.1\nmax_bamboo = 4', 1),
+        ('strategy = "reduce-max"\nobjective = "ratio"\ngarden = "7 5 3"\nat_least = "21/20"', 0),
+        ('strategy = "reduce-max"\nobjective = "ratio"\ngarden = "7 5 3"\nabove = "21/20"', 1),
+        ('strategy = "reduce-fastest:1"\nfamily = "fast-slow"\nabove = 2.5', 0),
+        ('strategy = "reduce-max"\nat_most = "__import__(chr(111))"', 2),
+        ('strategy = "reduce-max"\nat_most = 2\nmin_rate = 0.5\nmin_bamboo = 3', 2),
         ('strategy = "reduce-max"\nat_mots = 2', 2),
         ('strategy = "reduce-max"', 2),
     ],
@@ -111,4 +127,5 @@ def test_the_potential_follows_the_papers_definition():
 
 
 def test_bilos_bound_at_2():
-    assert bilo_bound(Fraction(2)) == Fraction(19, 6)
+    (bilo,) = (bound for bound in THEOREMS if "bilo" in bound.name)
+    assert bilo.limit.at(read_rules("reduce-fastest:2")) == Fraction(19, 6)

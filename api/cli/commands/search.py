@@ -7,8 +7,8 @@ import culm
 
 from ...search.settings import DEFAULT_BAMBOO, DEFAULT_ISLANDS, OBJECTIVES, OPTIMIZERS
 from ..options import (
-    add_conditions,
     add_catalog,
+    add_conditions,
     add_job,
     add_json,
     add_normalize,

@@ -1,0 +1,108 @@
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import culm
+from culm.instances.formats.conditions_input import read_conditions, refuse_impossible
+from culm.instances.formats.rules_input import read_rules
+from culm.instances.model.garden import Garden
+from culm.instances.model.rules import within_budget
+from culm.kernels.batch.candidates import SCALE, classes_of
+from culm.play.recompute import recompute
+from culm.play.replay import peak_within
+from culm.search.engine.ledger import Account, Arm, settled, shares_for, turns
+from culm.search.engine.tasks import run_task
+from culm.search.proposers import PROPOSERS, mix_for, polish
+from culm.search.scoring.evaluator import Evaluator, Task
+from culm.search.scoring.spaces import batch_space, fitted
+from culm.search.settings import FINDERS, Settings
+
+MAX = read_rules("reduce-max")
+TIGHT = read_conditions({"max_rate": "1/7", "min_rate": "1/90", "total_rate": "0.9", "max_classes": 3, "min_bamboo": 9})
+
+
+@pytest.mark.parametrize("name", PROPOSERS)
+@pytest.mark.parametrize(
+    "settings",
+    [
+        Settings(MAX, max_bamboo=40),
+        Settings(MAX, max_bamboo=1),
+        Settings(read_rules("reduce-fastest:1.2"), max_bamboo=2),
+        Settings(read_rules("deadline-driven"), max_bamboo=20, conditions=TIGHT),
+        Settings(read_rules("reduce-fastest:2", "cup", 3, "top"), max_bamboo=9),
+        Settings(read_rules("reduce-max", "variable-cup", adversary=True), max_bamboo=3),
+    ],
+    ids=lambda settings: f"{settings.rules}, {settings.max_bamboo}",
+)
+def test_the_proposer_contract(name, settings):
+    """It keeps to its budget, from its seed alone, on valid gardens that are scored truly and signed."""
+    if not PROPOSERS[name].suits(settings):
+        with pytest.raises(culm.InputError, match="suit"):
+            mix_for(replace(settings, optimizers=(name,)))
+        return
+    most = 150 if PROPOSERS[name].singly else 700
+    task = Task(settings, name, (5,), 10**9, most, cap=300_000)
+    harvest, again = run_task(task), run_task(task)
+    assert harvest.evaluations == most and (len(harvest.finds) or harvest.specimens)
+    assert list(map(classes_of, harvest.finds)) == list(map(classes_of, again.finds))
+    assert (harvest.specimens, harvest.recipes) == (again.specimens, again.recipes)
+    for find in harvest.finds:
+        garden = Garden(tuple(classes_of(find)), SCALE)
+        assert settings.allows(garden) and within_budget(garden, settings.rules)
+        assert len(garden.classes) == find["classes"] and FINDERS[find["finder"]] == name
+        truth = peak_within(settings.rules, garden, int(find["horizon"]))
+        assert (truth.backlog, truth.step) == (Fraction(int(find["peak"]), SCALE), find["step"])
+    for result, score, *_ in harvest.specimens:
+        assert settings.admits(result) and within_budget(result.garden, settings.rules)
+        assert recompute(result) == result and (score, result.origin["found_by"]) == (float(result.backlog), name)
+
+
+def test_any_draft_is_fitted_to_any_conditions_that_can_be_met():
+    rng, tried = random.Random(1), 0
+    rates = ["1/23", "1/3", "0.3333333333333333", "1/1000003", "1e-9", "0.9", "1", None, None]
+    while tried < 400:
+        given = {key: rng.choice(rates) for key in ("max_rate", "min_rate", "total_rate")}
+        given |= {"max_classes": rng.choice([1, 3, None]), "min_bamboo": rng.choice([3, 23, 10**5, None])}
+        rules = read_rules("reduce-max", processors=rng.choice([1, 5]))
+        settings = Settings(rules, max_bamboo=rng.choice([3, 23, 10**6]), conditions=read_conditions(given))
+        try:
+            refuse_impossible(settings.conditions, rules.processors, settings.max_bamboo)
+        except culm.InputError:
+            continue
+        tried, classes = tried + 1, rng.randint(1, 9)
+        draft = [10 ** rng.uniform(0, 7) for _ in range(classes)], [10 ** rng.uniform(-12, 1) for _ in range(classes)]
+        gardens = [fitted(settings, *draft, fill=rng.random() < 0.5)]
+        if batch_space(settings):
+            bench = Evaluator(Task(settings, "archive", (tried,)))
+            parent = bench.adopt(gardens[0])
+            gardens += [Garden(tuple(classes_of(row)), SCALE) for row in (*parent, *bench.breed(parent, 0))]
+        assert all(settings.allows(garden) and within_budget(garden, rules) for garden in gardens), (settings, draft)
+
+
+def test_polish_improves_a_garden_and_keeps_its_peak():
+    classes = [(1, SCALE * 52 // 100), (1, SCALE * 29 // 100), (1, SCALE * 17 // 100)]
+    before = peak_within(MAX, Garden(tuple(classes), SCALE), 30)
+    rates = polish.best_rates(MAX, batch_space(Settings(MAX)), classes, before.step)
+    after = peak_within(MAX, Garden(tuple((1, round(rate * SCALE)) for rate in rates), SCALE + 2), before.step)
+    assert after.backlog > before.backlog * Fraction(101, 100)
+    assert (after.step, after.bamboo) == (before.step, before.bamboo)
+
+
+def test_work_follows_gain_and_no_arm_starves():
+    dear = Arm("stretch", "dear")
+    calm = shares_for(Settings(MAX), {}, 0.0)
+    gaining = shares_for(Settings(MAX), {str(dear): Account(1e6, 0.05), "archive": Account(1e8)}, 0.0)
+    assert calm[Arm("archive")] > 0.8 and gaining[dear] > 0.6 and min(gaining.values()) > 0.005
+    assert shares_for(Settings(MAX), {}, 0.2)[Arm("archive")] < 0.3
+
+
+def test_an_arm_that_overdraws_pays_in_turns():
+    shares, ledger, used = {Arm("archive"): 0.5, Arm("stretch", "dear"): 0.5}, {}, {"archive": 0, "stretch": 0}
+    for _ in range(400):
+        spent = [(arm, 10 if arm.depth else 1, 0.0) for arm in turns(shares, ledger, 4, 1)]
+        ledger = settled(ledger, shares, spent)
+        for arm, work, _ in spent:
+            used[arm.proposer] += work
+    assert 0.95 < used["stretch"] / used["archive"] < 1.05
