@@ -46,9 +46,13 @@ class UsersClaim:
     @property
     def statement(self) -> str:
         subject = f"The ratio of {self.rules} to the optimum" if self.objective == "ratio" else str(self.rules)
-        scope = [self.garden and "one garden", self.family and f"the family {self.family}", str(self.conditions)]
-        scope.append(self.max_bamboo and f"max-bamboo {self.max_bamboo}")
-        where = ", ".join(str(part) for part in scope if part)
+        scope = {
+            "one garden": self.garden,
+            f"the family {self.family}": self.family,
+            str(self.conditions): self.conditions.to_dict(),
+            f"max-bamboo {self.max_bamboo}": self.max_bamboo,
+        }
+        where = ", ".join(part for part, applies in scope.items() if applies)
         return f"{subject} is {self.relation.replace('_', ' ')} {self.bound.text}{f' on {where}' * bool(where)}"
 
 
@@ -88,6 +92,8 @@ def _claim(table: dict[str, Any], path: Path) -> UsersClaim:
     elif "steps" in table or "scale" in table:
         raise InputError("'steps' and 'scale' go with a 'garden'")
     labels = str(table["name"]), str(table.get("source", path.name))
-    conjecture, family = truth(table.get("conjecture", False), "conjecture"), table.get("family")
-    scope = garden, steps, conditions, size, None if family is None else str(family), path.parent
-    return UsersClaim(*labels, rules, relation, bound, objective, conjecture, *scope)
+    conjecture = truth(table.get("conjecture", False), "conjecture")
+    family = str(table["family"]) if "family" in table else None
+    return UsersClaim(
+        *labels, rules, relation, bound, objective, conjecture, garden, steps, conditions, size, family, path.parent
+    )

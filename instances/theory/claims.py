@@ -88,7 +88,7 @@ def _wall_cases(deep: bool) -> Iterator[Case]:
 
 def harmonic_limit(cups: int) -> Fraction:
     """1 + H(cups - 1)."""
-    return 1 + sum(Fraction(1, k) for k in range(1, cups))
+    return sum((Fraction(1, k) for k in range(1, cups)), Fraction(1))
 
 
 def _cup_growth_cases(deep: bool) -> Iterator[Case]:

@@ -162,7 +162,7 @@ def _power(base: Interval, exponent: Interval) -> Interval:
     times = int(exponent[0])
     if abs(times) * max((end.numerator * end.denominator).bit_length() for end in base) > MOST_BITS:
         raise OverflowError
-    ends = [end**times for end in base] + [Fraction(0) ** times] * (base[0] < 0 < base[1]) if times else _point(1)
+    ends = [end**times for end in (*base, *[Fraction(0)] * (base[0] < 0 < base[1]))]
     return min(ends), max(ends)
 
 

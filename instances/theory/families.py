@@ -96,10 +96,11 @@ class Family:
         if name not in self.parameters:
             raise unknown("parameter", name, self.parameters)
         parameter = self.parameters[name]
-        kind = parameter.kind if isinstance(parameter, Span) else type(parameter.values[0])
+        kind: type = parameter.kind if isinstance(parameter, Span) else type(parameter.values[0])
         if issubclass(kind, numbers.Integral) and number.denominator != 1:
             raise InputError(f"the parameter {name} takes whole numbers, not {spell(number)}")
-        return kind(number) if issubclass(kind, numbers.Real) else number
+        is_number = issubclass(kind, numbers.Real)
+        return kind(number) if is_number else number
 
     def garden(self, values: Mapping[str, object], rules: Rules, total_rate: Fraction | None = None) -> Garden:
         """The member with these values. Weights fill the budget, which is `total_rate` if that is given."""
@@ -186,7 +187,7 @@ def _declared(parameter: inspect.Parameter) -> Parameter | None:
         return Span(default[0], default[-1], int) if consecutive else Choice(default)
     if not isinstance(default, tuple):
         return None
-    ends = [end for end in default if isinstance(end, int | float | Fraction) and abs(end) < 1e300]
+    ends = [end for end in default if isinstance(end, int | float | Fraction) and -1e300 < end < 1e300]
     if len(ends) != 2 or len(default) != 2 or ends[0] > ends[1]:
         raise InputError(f"a range is (LOW, HIGH) and choices are a list, but it has {quoted(default)}")
     return Span(ends[0], ends[1], next(k for k in (Fraction, float, int) if any(isinstance(end, k) for end in ends)))

@@ -40,7 +40,7 @@ Ledger = Mapping[str, Account]  # by the arm's name
 
 def shares_for(settings: Settings, ledger: Ledger, batches_behind: float) -> dict[Arm, float]:
     """Each arm's share of the work. `batches_behind` is how far the best candidate trails the best specimen."""
-    own = {}
+    own: dict[Arm, float] = {}
     for name in mix_for(settings):
         depths = DEPTHS if PROPOSERS[name].singly and not settings.rules.has_adversary else ("",)
         own |= {Arm(name, depth): max(1, PROPOSERS[name].share) / len(depths) for depth in depths}

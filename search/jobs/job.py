@@ -119,7 +119,7 @@ def run_job(
         return first_state(settings, [] if settings.from_scratch else known)
 
     thread, progress = (
-        RoundThread(settings, budget, jobs, scheduler, start, known),
+        RoundThread(settings, budget, jobs, scheduler, start),
         Progress(settings.rules, show_progress),
     )
     watcher = _Watcher(job, settings, catalog, thread, progress)

@@ -18,7 +18,7 @@ from ..scoring.specimens import Specimen, period_of, standing
 from .shapes import shapes_for, try_point
 
 NEAR_TIE = 0.25  # rates that differ by less than this share count as nearly tied
-CHEAPER_SHARE = 0.3
+CHEAPER_SHARE, FRESH_SHARE = 0.3, 0.05
 ELITE_SHARE = 0.15  # of the parents, which come from the batches' archive
 
 
@@ -50,12 +50,13 @@ def _follow(bench: Evaluator, parent: Specimen, move: Move) -> None:
 
 
 def _parent(bench: Evaluator) -> Specimen | None:
-    """By rank, among those that the task can afford to play again. Failing those, a random point of a shape."""
+    """By rank, among those that the task can afford to play again. Now and then, a random point of a shape."""
     rng = bench.rng
     if len(bench.archive.elites) and rng.random() < ELITE_SHARE:
         elite = bench.parent()
         return bench.examine(Garden(tuple(classes_of(elite)), SCALE), int(elite["horizon"]))
-    if affordable := [specimen for specimen in bench.known_specimens() if specimen.cost <= bench.task.cap]:
+    affordable = [specimen for specimen in bench.known_specimens() if specimen.cost <= bench.task.cap]
+    if affordable and rng.random() >= FRESH_SHARE:
         if rng.random() < CHEAPER_SHARE:  # it has had far more tries than any dear one, so it may scale up better
             most = affordable[0].cost / 64 ** rng.random()
             return next((specimen for specimen in affordable if specimen.cost <= most), affordable[0])
@@ -129,7 +130,7 @@ def _with_counts(draft: Draft, counts: Floats, keep_shares: bool, max_bamboo: in
         return _like(draft, counts, draft.rates * draft.counts / counts)
     ratios, growth = draft.rates[1:] / draft.rates[:-1], (counts / draft.counts)[1:]
     ratios = np.where(1 - ratios < NEAR_TIE, np.maximum(0.5, 1 - (1 - ratios) / growth * 1.0001), ratios)
-    return _like(draft, counts, np.cumprod(np.r_[1, ratios]))
+    return _like(draft, counts, np.cumprod(np.r_[1.0, ratios].astype(float)))
 
 
 def _crowded(draft: Draft, factor: float, power: float, keep_shares: bool, max_bamboo: int) -> Draft:

@@ -36,7 +36,7 @@ def _space(settings: Settings, scale: int, least: int, size: int, classes: int, 
     size, classes = min(size, settings.max_bamboo, budget // least), min(classes, conditions.max_classes or classes)
     if least > most or size < fewest:
         return None
-    steps_a_bamboo = int((40 + 4 * threshold) / min(1, budget_of(settings)) ** 0.25)
+    steps_a_bamboo = int((40 + 4 * threshold) / min(1.0, float(budget_of(settings))) ** 0.25)
     return Space(budget, least, most, fewest, size, classes, threshold * scale, steps_a_bamboo, spare_steps)
 
 
