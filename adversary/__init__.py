@@ -1,0 +1,1 @@
+"""Games in which an adversary moves: the variable-rate cup game, and semi-oblivious greedy."""

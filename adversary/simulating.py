@@ -1,0 +1,25 @@
+"""What `simulate` does in a game with an adversary."""
+
+from typing import Any
+
+from ..instances.errors import InputError
+from ..instances.formats.garden_input import read_garden
+from ..instances.formats.pours_input import read_pours
+from ..instances.model.games import VARIABLE_CUP
+from ..instances.model.moves import check_length
+from ..instances.model.result import Result
+from ..instances.model.rules import Rules, admit
+from ..play.moves import play_moves
+from .choosing import worst_choices
+
+
+def simulate_moves(rules: Rules, given: Any, scale: object, normalize: bool, steps: int | None) -> Result:
+    """Play pours, or a garden. Choices that semi-oblivious leaves open are the worst that a short search finds."""
+    if rules.game == VARIABLE_CUP:
+        instance: Any = read_pours(given.to_dict() if isinstance(given, Result) else given, scale, normalize)
+        if steps and steps > instance.steps:
+            raise InputError(f"the pours end at step {instance.steps:,}, before step {steps:,}")
+    else:
+        instance = admit(read_garden(given, scale, 1, normalize), rules)
+        check_length(instance.size, steps or 1)
+    return play_moves(rules, instance, worst_choices(rules, instance, steps) if rules.factor else None, steps)

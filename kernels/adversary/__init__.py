@@ -1,0 +1,1 @@
+"""An adversary that follows a plan."""
