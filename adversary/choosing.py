@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from operator import add, mul
 
 from ..instances.model.garden import Garden
@@ -41,7 +41,7 @@ def _explore(
     seen: set[State] = set()  # with fixed rates, a state has the same future whenever it comes
     peak, way, work = 0, None, 0
     for weights in islice(rows, steps):
-        following: dict[State, Path] = {}
+        following: dict[State, tuple[State, Path]] = {}
         for state, path in layer.items():
             heights = list(map(add, state or repeat(0), weights))
             if max(heights) > peak:
@@ -51,13 +51,21 @@ def _explore(
                 after = (*heights[:choice], left, *heights[choice + 1 :])
                 if (work := work + 40 + 2 * len(heights)) > _WORK_A_BEAM:
                     return peak, way, False
-                if after not in seen:
-                    following[after] = choice, path
+                if (key := _sorted_in_classes(after, instance)) not in seen:
+                    following[key] = after, (choice, path)
         kept = heapq.nlargest(width, following, key=lambda state: sum(map(mul, state, state)))
-        if not (layer := {state: following[state] for state in kept}):
+        if not (layer := dict(following[key] for key in kept)):
             break
         seen.update(kept if is_fixed else ())
     return peak, way, True
+
+
+def _sorted_in_classes(state: State, instance: Garden | Pours) -> State:
+    """Bamboo of one rate can change places."""
+    if isinstance(instance, Pours):
+        return state
+    heights = iter(state)
+    return tuple(chain.from_iterable(sorted(islice(heights, count)) for count, _ in instance.classes))
 
 
 def _options(rules: Rules, heights: list[int], kinds: Sequence[int], breadth: int) -> list[int]:

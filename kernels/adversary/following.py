@@ -8,14 +8,14 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Int64s, Records
-from ..jit import helper, kernel, subroutine
+from ..jit import kernel, subroutine
 from ..own.calling import Choose
 
 FULLEST, LONGEST_UNCUT, BY_INDEX = RANKINGS = range(3)
 SHORTEST, TALLEST, FIRST, LAST, SCATTERED = OFFERS = range(5)
 WHOLE = 240  # shares are of this
-# The cells of a game are these rows, one cell a cup, and then the memory of a user's strategy.
-HEIGHTS, BASE, POURED, LAST_CUT, ORDER, KEY, MEMORY = range(7)
+# The rows of a game, with one cell a cup.
+HEIGHTS, BASE, POURED, LAST_CUT, ORDER, KEY = ROWS = range(6)
 
 
 class Move(Protocol):
@@ -53,17 +53,12 @@ class Game(Protocol):
 MOVE, GAME = (np.dtype([(name, np.int64) for name in row.__annotations__], align=True) for row in (Move, Game))
 
 
-@helper
-def _row(cells: Int64s, game: Game, row: int) -> Int64s:
-    return cells[row * game.cups : (row + 1) * game.cups]
-
-
 @subroutine
-def _window(game: Game, move: Move, cells: Int64s, elapsed: int) -> Int64s:
-    """Insertion sort, since the order changes little from step to step."""
-    order, key = _row(cells, game, ORDER), _row(cells, game, KEY)
+def _window(game: Game, move: Move, rows: Int64s, elapsed: int) -> tuple[int, int]:
+    """Rank the cups, and return the window's ends in ORDER. It changes little in a step, hence insertion sort."""
+    order, key = rows[ORDER], rows[KEY]
     for cup in range(game.cups):
-        value = -cells[cup] if move.ranking == FULLEST else cells[LAST_CUT * game.cups + cup]
+        value = -rows[HEIGHTS, cup] if move.ranking == FULLEST else rows[LAST_CUT, cup]
         key[cup] = cup + (0 if move.ranking == BY_INDEX else value * game.cups)
     for end in range(1, game.cups):
         cup, place = order[end], end
@@ -74,13 +69,13 @@ def _window(game: Game, move: Move, cells: Int64s, elapsed: int) -> Int64s:
         game.work += end - place
     first = min(move.first, game.cups - 1)
     count = min(move.count, game.cups - first) - (elapsed // move.pace if move.pace else 0)
-    return order[first : first + max(1, count)]
+    return first, first + max(1, count)
 
 
 @subroutine
-def _pour(game: Game, move: Move, cells: Int64s, window: Int64s) -> None:
+def _pour(game: Game, move: Move, rows: Int64s, window: Int64s) -> None:
     """Set POURED to what each cup gets beyond its BASE."""
-    heights, poured = _row(cells, game, HEIGHTS), _row(cells, game, POURED)
+    heights, poured = rows[HEIGHTS], rows[POURED]
     decoy = 0
     for cup in range(game.cups):
         poured[cup] = 0
@@ -109,9 +104,9 @@ def _pour(game: Game, move: Move, cells: Int64s, window: Int64s) -> None:
 
 
 @subroutine
-def _offered(game: Game, move: Move, cells: Int64s, window: Int64s, tallest: int) -> int:
+def _offered(game: Game, move: Move, rows: Int64s, window: Int64s, tallest: int) -> int:
     """The cup that semi-oblivious greedy is to cut."""
-    heights, shielded = _row(cells, game, HEIGHTS), _row(cells, game, KEY)
+    heights, shielded = rows[HEIGHTS], rows[KEY]
     shielded[:] = 0
     for cup in window:
         shielded[cup] = move.shields
@@ -131,20 +126,27 @@ def _offered(game: Game, move: Move, cells: Int64s, window: Int64s, tallest: int
 
 @kernel
 def follow(
-    choose: Choose | None, numbers: Int64s, games: Records[Game], plan: Records[Move], cells: Int64s, script: Int64s
+    choose: Choose | None,
+    numbers: Int64s,
+    plan: Records[Move],
+    games: Records[Game],
+    rows: Int64s,
+    memory: Int64s,
+    script: Int64s,
 ) -> int:
     """Play the plan while the script has room. A row of it is what each cup got, and the cut.
 
     Returns -1, or else the bad index that a user's strategy answered with.
     """
     game = games[0]
-    heights, base, poured = _row(cells, game, HEIGHTS), _row(cells, game, BASE), _row(cells, game, POURED)
+    heights, base, poured = rows[HEIGHTS], rows[BASE], rows[POURED]
     for move in plan:
         for elapsed in range(min(move.steps, len(script) - game.step)):
             line, is_scripted = script[game.step], game.step < game.scripted
-            window = _window(game, move, cells, elapsed)
+            first, end = _window(game, move, rows, elapsed)
+            window = rows[ORDER][first:end]
             if not is_scripted:
-                _pour(game, move, cells, window)
+                _pour(game, move, rows, window)
             game.step += 1
             game.work += 20 + 3 * game.cups
             cut = 0
@@ -155,13 +157,13 @@ def follow(
             if heights[cut] > game.peak:
                 game.peak, game.peak_step = heights[cut], game.step
             if choose is not None:
-                cut = choose(heights, poured, game.unit, game.step, cells[MEMORY * game.cups :], numbers)
+                cut = choose(heights, poured, game.unit, game.step, memory, numbers)
                 if cut < -1 or cut >= game.cups:
                     return cut
             elif game.more:
-                cut = line[game.cups] if is_scripted else _offered(game, move, cells, window, heights[cut])
+                cut = line[game.cups] if is_scripted else _offered(game, move, rows, window, heights[cut])
             line[game.cups] = cut
             if cut >= 0:
                 heights[cut] = 0 if game.flushes else max(0, heights[cut] - game.unit)
-                cells[LAST_CUT * game.cups + cut] = game.step
+                rows[LAST_CUT, cut] = game.step
     return -1
