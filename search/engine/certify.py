@@ -60,7 +60,7 @@ def appraise_specimen(settings: Settings, specimen: Specimen) -> Result:
 def certified(result: Result) -> Result:
     """A long result stands as the compiled simulator gave it, which stops before any height could leave int64."""
     steps = result.steps or sum(result.cycle or ())
-    if (steps + result.garden.size) * result.rules.processors > SHORT:
+    if result.rules.has_adversary or (steps + result.garden.size) * result.rules.processors > SHORT:
         return result
     recompute(result, wide=True)
     return result

@@ -8,16 +8,17 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from ...adversary.filler import harmonic_filler
 from ...checker.dispatch import judge
 from ...instances.errors import MismatchError, unknown
 from ...instances.formats.rules_input import read_rules
 from ...instances.model.result import UNBOUNDED, Result, exceeds, headline
 from ...instances.model.rules import Rules
-from ...instances.numbers import decimal
+from ...instances.numbers import decimal, spell
 from ...instances.store.records import shipped_records
 from ...instances.theory.bounds import CONJECTURES, PAPER, THEOREMS, UpperBound, shown
 from ...instances.theory.claim_files import UsersClaim
-from ...instances.theory.claims import LOWER_BOUNDS, LowerBound
+from ...instances.theory.claims import LOWER_BOUNDS, LowerBound, harmonic_limit
 from ...instances.theory.expressions import Expression
 from ...instances.theory.verdicts import Verdict
 from ...play.recompute import recompute
@@ -29,6 +30,7 @@ from .users import SEARCHED_BAMBOO, check_users, settings_for
 
 EVALUATIONS, DEEP_EVALUATIONS = 60_000, 30_000_000  # for each set of rules attacked
 FAMILY_COST = 30  # a family's member costs at least this many ordinary evaluations
+CLOSENESS = Fraction(1, 1000)
 REPLAYED_STEPS = 30_000_000
 POTENTIAL_WORK, DEEP_POTENTIAL_WORK = 3 * 10**6, 10**10  # bamboo times steps, for one garden
 
@@ -46,7 +48,7 @@ class Suite:
         lower = {claim.name: partial(self._replay, claim) for claim in LOWER_BOUNDS}
         upper = {claim.name: partial(self._attack, claim) for claim in THEOREMS}
         fallen = {claim.name: partial(self._known_to_fall, claim) for claim in CONJECTURES}
-        special = {"records": self._records}
+        special = {"variable-cup-lower": self._variable_cup, "records": self._records}
         return {**lower, **special, **upper, "reduce-max-potential": self._potential, **fallen}
 
     def run(self, names: Sequence[str], extra: Sequence[UsersClaim]) -> Iterator[Verdict]:
@@ -129,6 +131,15 @@ class Suite:
         return Verdict(
             "reduce-max-potential", statement, PAPER, "<= 4", decimal(greatest), verdict, greatest <= 4, detail, witness
         )
+
+    def _variable_cup(self) -> Verdict:
+        for cups in range(2, 17 if self._deep else 6):
+            result, bound = recompute(harmonic_filler(cups, CLOSENESS)), harmonic_limit(cups) - CLOSENESS
+            if not (holds := result.backlog >= bound):
+                break
+        statement = f"In the variable cup game, a filler takes Reduce-Max within {spell(CLOSENESS)} of 1 + H(n - 1)"
+        labels, verdict = ("variable-cup-lower", statement, "Adler et al. 2003"), "reproduced" if holds else "not reproduced"
+        return Verdict(*labels, f">= {decimal(bound)}", headline(result), verdict, holds, f"2 to {cups} cups", result)
 
     def _records(self) -> Verdict:
         """A deep check also gives each to the independent checker."""

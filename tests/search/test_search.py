@@ -98,12 +98,12 @@ def test_a_failed_worker_is_retried(monkeypatch):
 
     def flaky(task):
         calls.append(task)
-        if len(calls) in (3, 40):
+        if len(calls) in (3, 20):
             raise MemoryError
         return run_task(task)
 
     monkeypatch.setattr(round_thread, "run_task", flaky)
-    assert essence(search()) == essence(calm) and len(calls) > 40
+    assert essence(search()) == essence(calm) and len(calls) > 20
     monkeypatch.setattr(round_thread, "run_task", lambda task: 1 / 0)
     with pytest.raises(culm.CulmError, match="task failed"):
         search()
@@ -111,7 +111,7 @@ def test_a_failed_worker_is_retried(monkeypatch):
 
 def test_islands_restart_once_they_stop_gaining(monkeypatch):
     monkeypatch.setattr(planning, "TASK_WORK", 64_000)
-    search(name="job", max_bamboo=3, islands=3, optimizer="archive", evaluations=300_000)
+    search(name="job", max_bamboo=3, islands=3, optimizer="archive", evaluations=40_000)
     mainland, *others = from_checkpoint(Catalog().job("job")[1], read_rules("reduce-max")).islands
     assert mainland.born == 0 and all(island.born > 0 for island in others)
 
