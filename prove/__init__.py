@@ -1,0 +1,1 @@
+"""Decides whether a bound holds for all real rates. docs/proving.md has the method."""

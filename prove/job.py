@@ -1,0 +1,114 @@
+"""A proof as a job, with a clock, a name and a catalog.
+
+The rounds play in a background thread. The calling thread only watches, saves and shows progress.
+"""
+
+import secrets
+import time
+from dataclasses import replace
+
+from ..instances.errors import InputError, StorageError, quoted
+from ..instances.model.result import Result
+from ..instances.store.catalog import Catalog
+from ..instances.store.database import PATIENCE
+from ..instances.store.jobs import FINISHED, INTERRUPTED, RUNNING, SILENCE, Job, this_process
+from ..runtime.signals import interruption
+from .goal import Goal
+from .ledger import MAX_BYTES, Ledger
+from .outcome import PROVED, REFUTED, UNDECIDED, ProofOutcome, percent
+from .progress import Progress
+from .remainder import described
+from .rounds import Rounds
+
+SAVE_SECONDS = 3.0
+GRACE_SECONDS = 0.7  # for the tasks under way
+BRIEF_PATIENCE = 0.5  # for another process's lock, where a later save can make up for this one
+
+
+def run_proof(
+    goal: Goal, seconds: float, catalog: Catalog, name: str | None, jobs: int, scheduler: str | None, visible: bool
+) -> ProofOutcome:
+    """Start or resume a proof, for `seconds` more. One without a name is saved only if it is interrupted."""
+    job, ledger = _opened(goal, catalog, name)
+    rounds, progress = Rounds(ledger, catalog.results(), jobs, scheduler), Progress(visible)
+    if ledger.examined:
+        progress.say(f"resuming {job.name} after {job.seconds:.0f} s, with {percent(ledger.share)} done")
+
+    def save(state: str, patience: float) -> None:
+        # `culm jobs` shows the share of a budget that is spent, so the budget is what the share done suggests.
+        found, share = rounds.counterexample, 1 if rounds.counterexample else ledger.share
+        now = replace(job, state=state, seconds=job.seconds + rounds.seconds, evaluations=ledger.examined, best=found)
+        now = replace(now, evaluation_budget=-int(-ledger.examined // share) if share else None)
+        catalog.save_job(now, ledger.checkpoint(), [], patience)
+
+    with interruption() as signals:
+        if name:
+            save(RUNNING, PATIENCE)
+        rounds.start()
+        next_save = time.monotonic() + SAVE_SECONDS
+        try:
+            while rounds.is_alive() and not signals and rounds.seconds < seconds:
+                rounds.join(0.05)
+                progress.show(rounds)
+                if name and (began := time.monotonic()) >= next_save:
+                    try:
+                        save(RUNNING, BRIEF_PATIENCE)
+                    except StorageError as error:
+                        progress.warn_once(f"{error}; proving on")
+                    next_save = began + min(SILENCE / 2, max(SAVE_SECONDS, 20 * (time.monotonic() - began)))
+            cut_short = "it was interrupted" if signals else "the time ran out" if rounds.is_alive() else None
+        finally:
+            rounds.stop.set()
+            progress.close()
+        rounds.join(GRACE_SECONDS)
+        ledger.close()
+        spent, problem = job.seconds + rounds.seconds, None
+        interrupted = bool(signals and ledger.open_count and not rounds.counterexample)
+        unfinished = (cut_short or rounds.error) and ledger.open_count and not rounds.counterexample
+        try:
+            if name or interrupted:
+                save(INTERRUPTED if unfinished else FINISHED, PATIENCE)
+            if rounds.counterexample:
+                catalog.add([rounds.counterexample])
+        except StorageError as error:
+            problem = error
+    if rounds.error:
+        raise rounds.error
+    saved = job.name if (name or interrupted) and not problem else None
+    if unfinished and saved:
+        progress.say(f"saved; to go on, run the same command with --name {saved}")
+    outcome = replace(_outcome(ledger, rounds.counterexample, spent, cut_short), name=saved, interrupted=interrupted)
+    if problem:
+        problem.outcome = outcome
+        raise problem
+    return outcome
+
+
+def _opened(goal: Goal, catalog: Catalog, name: str | None) -> tuple[Job, Ledger]:
+    """A name stands for one goal."""
+    settings = {"kind": "proof", **goal.to_dict()}
+    earlier, checkpoint = catalog.job(name) if name else (None, None)
+    if earlier and earlier.settings.get("kind") != "proof":
+        raise InputError(f"the job {quoted(name)} is not a proof; use another --name")
+    if earlier and (differing := [key for key in settings if settings[key] != earlier.settings.get(key)]):
+        changes = ", ".join(f"{key} was {earlier.settings.get(key)}, is now {settings[key]}" for key in differing)
+        raise InputError(f"the job {quoted(name)} has different settings ({changes}); use another --name")
+    if earlier and earlier.state == RUNNING:
+        raise InputError(f"the job {quoted(name)} is already running, as process {earlier.owner}")
+    job = earlier or Job(name or f"prove-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}", settings)
+    return replace(job, owner=this_process()), Ledger.resumed(goal, checkpoint) if checkpoint else Ledger(goal)
+
+
+def _outcome(ledger: Ledger, counterexample: Result | None, seconds: float, cut_short: str | None) -> ProofOutcome:
+    goal, left = ledger.goal, ledger.open_cases()
+    settled = min((case.size - 1 for case in left), default=goal.bamboo)
+    outcome = ProofOutcome(goal, PROVED, ledger.examined, seconds, ledger.share, settled)
+    if counterexample:
+        return replace(outcome, verdict=REFUTED, counterexample=counterexample)
+    if not left:
+        return replace(outcome, proof=ledger.proof(settled))
+    reason = cut_short or "the cases that are left cannot be closed, and no garden tried in them passes the bound"
+    if ledger.full:
+        reason = f"the proof would be larger than {MAX_BYTES // 10**6} MB, the limit"
+    outcome = replace(outcome, verdict=UNDECIDED, reason=reason, proof=ledger.proof(settled))
+    return replace(outcome, left=described(goal, left), left_count=len(left))
