@@ -1,53 +1,73 @@
-"""A game with an adversary: the heights up to the peak, and what was poured."""
+"""A game with an adversary: the heights up to the peak and the adversary's moves, whole and in a close-up."""
 
 from itertools import islice
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..instances.model.result import Result
+from ..instances.model.result import Result, printable
 from ..instances.numbers import decimal
-from ..play.moves import turns
+from ..play.moves import Turn, turns
 from .figures import BLUE, GREY, INK, ORANGE, WIDTH, legend, style
 
-MOST_HEIGHTS = 400_000  # steps times cups
-MOST_LINES = 60
+LONGEST_VIEW, CLOSE_UP = 2000, 12  # steps
+MOST_HEIGHTS, MOST_LINES = 400_000, 60
+
+
+def _marker(played: list[Turn]) -> dict[str, object]:
+    return {"marker": "v", "ls": "", "mew": 0, "ms": 4 if len(played) < 60 else 2}
+
+
+def _heights(axes: Axes, result: Result, played: list[Turn], noun: str) -> None:
+    size = result.garden.size
+    shown = [result.bamboo, *(cup for cup in range(0, size, -(-size // MOST_LINES)) if cup != result.bamboo)]
+    heights = np.array([[turn.heights[cup] / result.scale for cup in shown] for turn in played])
+    was_cut = np.array([turn.cut for turn in played])[:, None] == shown
+    left = np.where(was_cut, 0 if result.rules.game == "bamboo" else np.maximum(0, heights - 1), heights)
+    times = np.repeat([turn.step for turn in played], 2)
+    own, *others = axes.plot(times, np.stack([heights, left], axis=1).reshape(len(times), -1), color=GREY, lw=0.5)
+    own.set(color=INK, lw=1.5 if was_cut[:, 0].sum() < 30 else 0.3, zorder=3, label=f"{noun} {result.bamboo}")
+    for line in others[:1]:
+        line.set_label("others")
+    cuts = [turn for turn in played if turn.cut >= 0]
+    tops = [turn.heights[turn.cut] / result.scale for turn in cuts]
+    axes.plot([turn.step for turn in cuts], tops, color=BLUE, label="cut", zorder=4, **_marker(played))
+    peak = float(result.backlog)
+    axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
+    axes.set_ylim(0, 1.08 * peak or 1)
+
+
+def _moves(axes: Axes, result: Result, played: list[Turn]) -> None:
+    first, last = played[0].step, played[-1].step
+    if result.pours:
+        rows = islice(result.pours.rows(), first - 1, last)
+        poured = np.array([[amount / result.scale for amount in row] for row in rows])
+        edges = (first - 0.5, last + 0.5, -0.5, result.garden.size - 0.5)
+        axes.imshow(poured.T, "Blues", aspect="auto", origin="lower", extent=edges, vmin=0, vmax=1)
+    cuts = [turn for turn in played if turn.cut >= 0]
+    colour = ORANGE if result.pours else BLUE
+    axes.plot([turn.step for turn in cuts], [turn.cut for turn in cuts], color=colour, **_marker(played))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
 
 
 def moves_figure(result: Result) -> Figure:
-    size, scale, noun = result.garden.size, result.scale, "cup" if result.pours else "bamboo"
-    first = max(1, result.step - max(30, min(2000, MOST_HEIGHTS // size)))
-    played = turns(result, first, result.step + 3)
-    steps = np.array([turn.step for turn in played])
-    heights = np.array([[height / scale for height in turn.heights] for turn in played])
-    was_cut = np.array([turn.cut for turn in played])[:, None] == np.arange(size)
-    left = np.where(was_cut, 0 if result.rules.game == "bamboo" else np.maximum(0, heights - 1), heights)
+    size, noun = result.garden.size, "cup" if result.pours else "bamboo"
+    span = max(CLOSE_UP, min(LONGEST_VIEW, MOST_HEIGHTS // size))
+    played = turns(result, max(1, result.step - span + 1), result.step)
     figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
-    above, below = figure.subplots(2, sharex=True, height_ratios=(2, 1))
-
-    times, sawteeth = np.repeat(steps, 2), np.stack([heights, left], axis=1).reshape(-1, size)
-    others = [cup for cup in range(0, size, -(-size // MOST_LINES)) if cup != result.bamboo]
-    for line in above.plot(times, sawteeth[:, others], color=GREY, lw=0.5)[:1] if others else ():
-        line.set_label("others")
-    above.plot(times, sawteeth[:, result.bamboo], color=INK, lw=1.5, label=f"{noun} {result.bamboo}")
-    rows, cuts = np.nonzero(was_cut)
-    above.plot(steps[rows], heights[rows, cuts], "v", ms=4 if len(rows) < 200 else 2, mew=0, color=BLUE, label="cut")
-    above.plot(result.step, float(result.backlog), "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak")
-    above.set_ylim(0, 1.08 * float(result.backlog) or 1)
-    title = f"{result.rules} on {size:,} {'cups' if result.pours else noun}: backlog ≥ {decimal(result.backlog)}"
-    style(above, title, "", "height")
-
+    above, below = figure.subplots(2, 2, sharex="col", sharey="row", height_ratios=(2, 1), width_ratios=(3, 2))
+    for column, steps in enumerate((played, played[-CLOSE_UP:])):
+        _heights(above[column], result, steps, noun)
+        _moves(below[column], result, steps)
+    style(above[0], f"Backlog ≥ {decimal(result.backlog)} on {size:,} {'cups' if result.pours else noun}", "", "height")
+    style(above[1], "The last steps", "", "")
+    style(below[0], "The pours, and the cups cut" if result.pours else "The adversary's choices", "step", noun)
+    style(below[1], "", "step", "")
     if result.pours:
-        lines = islice(result.pours.rows(), first - 1, int(steps[-1]))
-        poured = np.array([[amount / scale for amount in line] for line in lines])
-        edges = (first - 0.5, steps[-1] + 0.5, -0.5, size - 0.5)
-        image = below.imshow(poured.T, "Blues", aspect="auto", origin="lower", extent=edges, vmin=0, vmax=1)
-        figure.colorbar(image, ax=below, label="poured", pad=0.01, aspect=8)
-    below.plot(steps[rows], cuts, "v", ms=4 if len(rows) < 200 else 2, mew=0, color=ORANGE if result.pours else BLUE)
-    style(below, "The pours, and the cups cut" if result.pours else "The adversary's choices", "step", noun)
-    below.grid(False)
-    for axis in (below.xaxis, below.yaxis):
-        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
-    legend(figure, above)
+        figure.colorbar(below[1].images[0], ax=below[1], aspect=8).ax.tick_params(labelsize=8)
+    figure.suptitle(printable(result.rules), fontsize=10, parse_math=False)
+    legend(figure, above[1])
     return figure
