@@ -11,11 +11,10 @@ from ..instances.model.games import VARIABLE_CUP
 from ..instances.model.moves import check_length
 from ..instances.model.result import Result, obeys, worst_by, worst_first
 from ..instances.model.rules import Rules
+from ..runtime.stopping import give_up_if_stopped
 from . import plans
 from .plans import Plan, Shares
 from .rehearsal import MAX_STEPS, Rehearsal
-
-__all__ = ["hunt", "obeys"]
 
 PATIENCE = 300  # evaluations without a gain, after which a climb ends
 _WORK_A_SIZE_SQUARED = 5000  # what a climb needs to get anywhere
@@ -98,6 +97,7 @@ class _Task:
         return find
 
     def _score(self, stage: Rehearsal, plan: Plan, shares: Shares) -> tuple[int, int]:
+        give_up_if_stopped()
         self.evaluations += 1
         self._plant(stage, shares)
         return stage.score(plan)

@@ -44,13 +44,7 @@ def with_machines(rules: Rules, garden: Garden, use: Callable[[Callable[[], Mach
     encoded = play_of(rules, garden.scale)
 
     def attempt(wide: bool) -> Outcome:
-        if rules.family != "own":
-            return use(lambda: ClassMachine(encoded, garden.classes, wide))
-        from ..kernels.own.playing import OwnMachine
-        from .own.loading import blaming, chooser
-
-        with blaming(rules):
-            return use(lambda: OwnMachine(encoded, garden.classes, wide, chooser(rules, wide)))
+        return use(lambda: ClassMachine(encoded, garden.classes, wide))
 
     try:
         return attempt(wide)
@@ -76,6 +70,10 @@ def peak_so_far(machine: Machine, rules: Rules, garden: Garden) -> Result:
 
 def peak_within(rules: Rules, garden: Garden, steps: int, *, wide: bool = False) -> Result:
     """The peak over exactly steps 1 to `steps`."""
+    if rules.family == "own":
+        from .own import playing
+
+        return playing.peak_within(rules, garden, steps, wide=wide)
 
     def use(fresh: Callable[[], Machine]) -> Result:
         machine = fresh()
@@ -91,6 +89,10 @@ def probe(rules: Rules, garden: Garden, steps: int, work: int) -> tuple[Result, 
 
     Play stops early at a cycle, at a proof of starvation, or once about `work` is spent.
     """
+    if rules.family == "own":
+        from .own import playing
+
+        return playing.probe(rules, garden, steps, work)
 
     def use(fresh: Callable[[], Machine]) -> tuple[Result, int]:
         machine = fresh()
@@ -105,6 +107,10 @@ def probe(rules: Rules, garden: Garden, steps: int, work: int) -> tuple[Result, 
 
 def run_to_cycle(rules: Rules, garden: Garden, limit: int | None = None, *, wide: bool = False) -> Result:
     """Play until the backlog is settled for all time, or else for `limit` steps."""
+    if rules.family == "own":
+        from .own import playing
+
+        return playing.run_to_cycle(rules, garden, limit, wide=wide)
 
     def use(fresh: Callable[[], Machine]) -> Result:
         machine = fresh()
@@ -125,6 +131,9 @@ def run_to_cycle(rules: Rules, garden: Garden, limit: int | None = None, *, wide
 
 def stays_within(rules: Rules, garden: Garden, bound: Fraction) -> bool:
     """Whether the backlog is provably at most `bound`. That is far quicker than finding where the cycle starts."""
+    if rules.family == "own":
+        result = run_to_cycle(rules, garden)
+        return result.status == EXACT and result.backlog <= bound
 
     def use(fresh: Callable[[], Machine]) -> bool:
         machine = fresh()

@@ -24,6 +24,10 @@ class Trace:
 def trace(rules: Rules, garden: Garden, first: int, last: int) -> Trace:
     if (last - first + 1) * rules.processors > MAX_TRACE_STEPS:
         raise InputError(f"a trace of more than {MAX_TRACE_STEPS:,} cuts is past the limit")
+    if rules.family == "own":
+        from .own.playing import cuts_between
+
+        return Trace(first, last, *cuts_between(rules, garden, first, last))
 
     def use(fresh: Callable[[], Machine]) -> Trace:
         machine = fresh()

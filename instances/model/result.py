@@ -20,10 +20,11 @@ Key = TypeVar("Key")
 FORMAT = 2  # the newest. A certificate has the oldest that can say it
 EXACT, LOWER_BOUND, UNBOUNDED = STATUSES = ("exact", "lower-bound", "unbounded")
 RATIO_KEYS = ("ratio", "optimum_at_most")  # the figures that an origin may hold
-FLOATS, RANDOM = "floats", "random"
+FLOATS, RANDOM, CLOCK = "floats", "random", "clock"
 MARKS = {
     FLOATS: "the strategy computes with floats, so rounding may have chosen cuts; the heights are exact",
     RANDOM: "the strategy draws random numbers, so this is one seeded run",
+    CLOCK: "the strategy reads the step number, so a state that recurs would prove nothing",
 }
 
 

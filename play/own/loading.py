@@ -20,7 +20,7 @@ from ...instances.errors import CulmError, InputError, unknown
 from ...instances.formats.capturing import capture, plain
 from ...instances.formats.files import naming
 from ...instances.model.code import Code
-from ...instances.model.result import FLOATS, RANDOM, printable
+from ...instances.model.result import CLOCK, FLOATS, RANDOM, printable
 from ...instances.model.rules import Rules
 from ...instances.numbers import exact, whole
 from ...kernels.own.calling import CONSTANT, FRACTION, MEMORY, STEP, WHOLE, Choose, Chooser, adapted, seed_generators
@@ -65,10 +65,11 @@ class Program:
             raise InputError("a parameter's numerator or denominator has more than 18 digits, the limit")
         spare = given[self._kinds.index(MEMORY)] if MEMORY in self._kinds else -1
         self.chooser = Chooser(compiled.choose, np.array(parts, np.int64), int(spare))
-        self.marks = (FLOATS,) * compiled.audit.has_floats + (RANDOM,) * compiled.is_random
+        marks = {FLOATS: compiled.audit.has_floats, RANDOM: compiled.is_random, CLOCK: STEP in self._kinds}
+        self.marks = tuple(mark for mark, applies in marks.items() if applies)
         self.is_guarded = compiled.audit.is_guarded and not compiled.is_random
         # Whether a state that recurs must go on as it did before.
-        self.can_cycle = STEP not in self._kinds and not compiled.is_random
+        self.can_cycle = not (marks[RANDOM] or marks[CLOCK])
 
     def hints(self) -> Iterator[Chooser]:
         """For a search, whose scores prove nothing: the strategy in int64, and, if that overflows, in floats."""
