@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from ._targets import Number
 from .instances.errors import InputError
 from .instances.formats.garden_input import GardenLike, read_garden, read_periods
-from .instances.formats.rules_input import read_rules
+from .instances.formats.rules_input import StrategyLike, read_rules, without_adversary
 from .instances.model.rules import admit
 from .instances.numbers import seconds
 
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 
 @overload
-def optimum(garden: GardenLike, strategy: str | None = None, **options: Any) -> Optimum: ...
+def optimum(garden: GardenLike, strategy: StrategyLike | None = None, **options: Any) -> Optimum: ...
 @overload
 def optimum(*, periods: GardenLike, **options: Any) -> Pinwheel: ...
 def optimum(  # type: ignore[misc]
     garden: GardenLike | None = None,
-    strategy: str | None = None,
+    strategy: StrategyLike | None = None,
     *,
     periods: GardenLike | None = None,
     game: str = "bamboo",
@@ -39,7 +39,9 @@ def optimum(  # type: ignore[misc]
     Where the search is stopped by its own limit, by `time` or by Ctrl-C, the answer is the bounds so far. Given
     `periods` in place of a garden, it says whether that pinwheel instance can be scheduled.
     """
-    rules = read_rules(strategy or "reduce-max", game, processors, rule, ties)
+    rules = without_adversary(
+        read_rules(strategy or "reduce-max", game, processors, rule, ties, adversary=True), "optimum"
+    )
     limit = None if time is None else seconds(time)
     if periods is not None:
         if garden is not None or strategy or scale is not None or normalize or fractions or rules.game != "bamboo":

@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from ._targets import Number
-from .instances.errors import InputError, one_of
+from .instances.errors import InputError
 from .instances.formats.garden_input import GardenLike, read_garden
-from .instances.formats.rules_input import read_rules
+from .instances.formats.rules_input import StrategyLike, expand_strategies, read_rules, without_adversary
 from .instances.limits import MAX_STEPS, MAX_SWEEP_TOTAL
 from .instances.model.result import Result
 from .instances.model.rules import admit
 from .instances.numbers import exact, whole
-from .instances.theory.constructions import CONSTRUCTIONS
 from .search.settings import read_jobs
+
+if TYPE_CHECKING:
+    from .instances.theory.families import FamilyLike
+
+MOST_AT_ONCE = 1000  # gardens that a worker is handed
 
 
 def sweep(
-    strategies: str | Iterable[str] = (),
+    strategies: StrategyLike | Iterable[StrategyLike] = (),
     *,
     x: str | Iterable[Number] | None = None,
     partitions: Number | None = None,
-    family: str | None = None,
-    values: str | Iterable[Number] | None = None,
+    family: FamilyLike | None = None,
+    values: str | Iterable[Number] | Mapping[str, object] | None = None,
     garden: GardenLike | None = None,
+    gardens: GardenLike | None = None,
     scale: Number | None = None,
+    normalize: bool = False,
+    fractions: bool = False,
     game: str = "bamboo",
     processors: int = 1,
     rule: str = "chunked",
@@ -35,31 +43,48 @@ def sweep(
 ) -> Iterator[Result]:
     """Play every strategy on every garden, and yield the results (only those `above` a value, if given) in order.
 
-    The strategies are those named, and Reduce-Fastest for each `x`. The gardens are all `partitions` up to a total, or
-    a `family` at some `values`, or one `garden`. `x` and `values` are lists, or ranges such as "1:2:0.05".
+    The strategies are those named, at each value of their parameters, and Reduce-Fastest for each `x`. The gardens are
+    all `partitions` up to a total, a `family` at some `values`, one `garden`, or a file or list of `gardens`. `x` and
+    `values` are lists, or ranges such as "1:2:0.05"; for several parameters, `values` maps each name to its own.
     """
+    from .instances.formats.garden_sets import read_gardens
+    from .study import grids
     from .study import sweep as sweeping
 
-    named = [strategies] if isinstance(strategies, str) else list(strategies)
+    named = [strategies] if isinstance(strategies, str) or callable(strategies) else list(strategies)
     if x is not None:
         named = [name for name in named if name != "reduce-fastest"]
-        named += [f"reduce-fastest:{value}" for value in sweeping.read_values(x, "x")]
+        named += [f"reduce-fastest:{value}" for value in grids.read_values(x, "x")]
     if not named:
         raise InputError("a sweep needs --strategy or --x")
-    if sum(source is not None for source in (partitions, family, garden)) != 1 or (family is None) != (values is None):
-        raise InputError("a sweep needs exactly one of --partitions, --garden, and --family with --values")
-    every = list(dict.fromkeys(read_rules(name, game, processors, rule, ties) for name in named))
-    count = every[0].processors
-    if partitions is not None:
-        total = whole(partitions, "the total of the partitions", most=MAX_SWEEP_TOTAL)
-        cases: Iterable[sweeping.Case] = ((rules, g) for rules in every for g in sweeping.partitions(total, count))
-    elif garden is not None:
-        planted = admit(read_garden(garden, scale, count), every[0])
-        cases = ((rules, planted) for rules in every)
-    else:
-        chosen = CONSTRUCTIONS[one_of("family", family, CONSTRUCTIONS)]
-        gardens = [chosen.build(value) for value in sweeping.read_values(values, chosen.parameter)]
-        cases = ((rules, member) for rules in every for member in gardens)
+    if sum(source is not None for source in (partitions, family, garden, gardens)) != 1:
+        raise InputError("a sweep needs exactly one of --partitions, --garden, --gardens and --family")
+    if values is not None and family is None:
+        raise InputError("--values goes with --family")
+    if (normalize or fractions) and garden is None and gardens is None:
+        raise InputError("--normalize and --fractions go with --garden or --gardens")
+    expanded = (one for strategy in named for one in expand_strategies(strategy))
+    every = list(
+        dict.fromkeys(
+            without_adversary(read_rules(one, game, processors, rule, ties, adversary=True), "sweep")
+            for one in expanded
+        )
+    )
     horizon = None if steps is None else whole(steps, "steps", most=MAX_STEPS)
     bound = None if above is None else exact(above, "above")
-    return sweeping.sweep(cases, 1 if partitions is None else 1000, horizon, bound, read_jobs(jobs))
+    workers, first = read_jobs(jobs), every[0]
+    cases: Iterable[sweeping.Case]
+    if partitions is not None:
+        total = whole(partitions, "the total of the partitions", most=MAX_SWEEP_TOTAL)
+        cases = ((rules, (g, {})) for rules in every for g in sweeping.partitions(total, first.processors))
+        return sweeping.sweep(cases, MOST_AT_ONCE, horizon, bound, workers)
+    members: list[sweeping.Member]
+    if family is not None:
+        members = grids.members(family, values, first)
+    elif gardens is not None:
+        placed = read_gardens(gardens, scale, first.processors, normalize, fractions, lambda g: admit(g, first))
+        members = [(planted, {"found_by": "sweep", "note": place}) for place, planted in placed]
+    elif garden is not None:
+        members = [(admit(read_garden(garden, scale, first.processors, normalize, fractions), first), {})]
+    cases = ((rules, member) for rules in every for member in members)
+    return sweeping.sweep(cases, min(MOST_AT_ONCE, 1 + len(members) // 100), horizon, bound, workers)

@@ -1,13 +1,15 @@
 """The summary figures, and the look that all figures share: dark to light, with a line style for every colour."""
 
+import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from ..instances.errors import InputError
 from ..instances.formats.files import PathLike, replacing
@@ -19,6 +21,9 @@ from ..instances.theory.bounds import published_lower, published_upper, shown
 
 INK, BLUE, ORANGE, GREY = "#111111", "#1f5f9f", "#d98200", "#b5b5b5"
 WIDTH = 6.5  # inches: a paper's text width
+LINE = 72  # characters of a title
+# Whatever the user's settings are. Only with maths parsing on is an escaped dollar drawn as a dollar.
+_AS_WRITTEN: dict[str, Any] = {"usetex": False, "parse_math": True}
 
 
 def saved(figure: Figure, path: PathLike | None) -> Figure:
@@ -31,8 +36,18 @@ def saved(figure: Figure, path: PathLike | None) -> Figure:
     return figure
 
 
+def literal(text: object) -> str:
+    """Users' text as it stands: never mathematics, in at most three lines, and with codes for what no font has."""
+    fonts = [get_font(findfont(FontProperties(family=[family]))) for family in rcParams["font.family"]]
+    drawable = "".join(
+        sign if any(font.get_char_index(ord(sign)) for font in fonts) else f"[U+{ord(sign):04X}]"
+        for sign in printable(text)[: 4 * LINE]
+    )
+    return textwrap.fill(drawable, LINE, max_lines=3, placeholder=" …").replace("$", r"\$")
+
+
 def style(axes: Axes, title: str, x_label: str, y_label: str) -> None:
-    axes.set_title(printable(title), loc="left", fontsize=9, parse_math=False, wrap=True)
+    axes.set_title(literal(title), loc="left", fontsize=9, **_AS_WRITTEN)
     axes.set_xlabel(x_label, fontsize=9)
     axes.set_ylabel(y_label, fontsize=9)
     axes.tick_params(labelsize=8)
@@ -41,14 +56,17 @@ def style(axes: Axes, title: str, x_label: str, y_label: str) -> None:
 
 def legend(figure: Figure, axes: Axes, columns: int = 3) -> None:
     """Below the axes, where it hides nothing."""
-    figure.legend(
-        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns, fontsize=8, frameon=False
+    handles, labels = axes.get_legend_handles_labels()
+    box = figure.legend(
+        handles, list(map(literal, labels)), loc="outside lower center", ncols=columns, fontsize=8, frameon=False
     )
+    for label in box.get_texts():
+        label.set(**_AS_WRITTEN)
 
 
 def draw_bounds(axes: Axes, rules: Rules, top: float) -> None:
     """An upper bound far above `top` would squash the picture, so it is only named in the legend."""
-    if lower := published_lower(rules):
+    if (lower := published_lower(rules)) and lower < 1e300:
         axes.axhline(float(lower), color=ORANGE, ls="--", lw=1.1, label=f"published lower bound {shown(lower)}")
     if upper := published_upper(rules):
         look: dict[str, Any] = {"color": INK, "ls": ":", "lw": 1.1}
@@ -102,7 +120,7 @@ def sizes_figure(results: Sequence[Result]) -> Figure:
 
 def curve_figure(results: Sequence[Result]) -> Figure:
     figure, axes = _single()
-    plain = (r for r in results if r.rules == read_rules(r.rules.strategy) and 1 <= r.rules.threshold <= 10)
+    plain = (r for r in results if 1 <= (x := r.rules.threshold) <= 10 and r.rules == read_rules(f"reduce-fastest:{x}"))
     found = sorted((x, float(r.backlog)) for x, r in worst_by(plain, lambda result: result.rules.threshold).items())
     end = max([Fraction(2), *(x for x, _ in found)])
     grid = [1 + (end - 1) * Fraction(k, 400) for k in range(1, 401)]

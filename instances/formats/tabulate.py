@@ -30,6 +30,8 @@ CSV_COLUMNS = [
     "id",
     "found_by",
     "note",
+    "marks",
+    "parameters",
 ]
 
 
@@ -45,16 +47,23 @@ def _text(value: object) -> str:
     return f"'{text}" if re.match(r"\s*[-=+@]", text) else text
 
 
+def _parameters(values: object) -> str:
+    """Those of the family that a garden came from."""
+    return " ".join(f"{name}={value}" for name, value in values.items()) if isinstance(values, dict) else ""
+
+
 def _row(result: Result) -> list[object]:
     rules, garden, backlog = result.rules, result.garden, result.backlog
     looks_numeric = re.fullmatch(r"\d+(e\d+)?", result.id)
     return [
         *(_text(rules.strategy), rules.game, rules.processors, rules.rule, rules.ties),
-        *(garden, garden.scale, garden.size),
+        *(result.instance, result.scale, garden.size),
         *(backlog, decimal(backlog, 9), backlog.numerator, backlog.denominator),
         *(result.step, result.bamboo, result.status, *(result.cycle or (None, None)), result.steps),
         f"'{result.id}" if looks_numeric else result.id,
         *(_text(result.origin.get(key, "")) for key in ("found_by", "note")),
+        " ".join(result.marks),
+        _text(_parameters(result.origin.get("parameters"))),
     ]
 
 

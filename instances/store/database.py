@@ -37,8 +37,9 @@ def transaction(path: Path, *, write: bool = False, patience: float = PATIENCE) 
     """
     try:
         exists = _check_file(path, write)
-        address = path.absolute().as_uri() if exists or write else "file::memory:"
-        with closing(sqlite3.connect(address, patience, isolation_level=None, uri=True)) as connection:
+        # A plain path, as SQLite refuses the URI of a Windows share. Being absolute, it cannot be a special name.
+        address = path.absolute() if exists or write else ":memory:"
+        with closing(sqlite3.connect(address, patience, isolation_level=None)) as connection:
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             if _is_blank(connection, path):
                 if not write:

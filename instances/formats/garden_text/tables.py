@@ -89,9 +89,10 @@ def rows_of(lines: list[str], table: Table, notes: list[str]) -> list[Row]:
         body.append(" ".join(line.split()) if table.delimiter == " " else line)
     reader = csv.reader(io.StringIO("\n".join(body)), delimiter=table.delimiter, skipinitialspace=True)
     try:
-        rows = [(first + reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        ends = [(first + reader.line_num, row) for row in reader]
     except csv.Error as error:
         raise InputError(f"it is not valid CSV: {error}") from None
+    rows = [(end - "".join(row).count("\n"), [cell.strip() for cell in row]) for end, row in ends]
     rows = [(number, cells) for number, cells in rows if any(cell.strip("-: ") for cell in cells)]
     # R and pandas number the rows, and leave that column without a title.
     one_more = table.delimiter in " \t" and all(len(cells) == width + 1 and cells[-1] for _, cells in rows)
