@@ -55,7 +55,7 @@ def _called(kind: types.Type) -> str:
 def _largest(array: Int64s | Floats) -> float:
     largest = 0.0
     for value in array.flat:
-        largest = max(largest, abs(float(value)))
+        largest = max(largest, abs(value * 1.0))
     return largest
 
 

@@ -1,5 +1,6 @@
 """Brings captured code back to life: for numba, or as plain Python on exact numbers."""
 
+import builtins
 import importlib
 import itertools
 import marshal
@@ -60,7 +61,7 @@ def _linked(code: Code, decorate: Callable[[FunctionType], Any], resolve: Callab
         bytecode = marshal.loads(captured.bytecode)
         bytecode = bytecode.replace(co_argcount=bytecode.co_argcount + bytecode.co_kwonlyargcount, co_kwonlyargcount=0)
         cells = tuple(CellType() for _ in captured.closure)
-        function = FunctionType(bytecode, {"__name__": "culm_own_strategy"}, closure=cells)
+        function = FunctionType(bytecode, {"__name__": "culm_own_strategy", "__builtins__": builtins}, closure=cells)
         names = bytecode.co_varnames[: bytecode.co_argcount]
         optional = list(itertools.takewhile(captured.defaults.__contains__, names[::-1]))[::-1]
         function.__defaults__ = tuple(resolve(captured.defaults[name]) for name in optional)

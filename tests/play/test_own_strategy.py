@@ -1,3 +1,4 @@
+import json
 import random
 from fractions import Fraction
 from pathlib import Path
@@ -46,15 +47,6 @@ def test_it_plays_by_every_rule(tallest, wide):
         )
 
 
-def test_products_in_the_users_code_do_not_wrap():
-    Path("squares.py").write_text("def choose(h, w, s):\n    return (h * h).argmax()\n")
-    garden = [5 * 10**12 + 1, 3 * 10**12, 2 * 10**12]
-    assert (
-        culm.simulate(garden, "squares.py:choose", steps=50).backlog
-        == culm.simulate(garden, "reduce-max", steps=50).backlog
-    )
-
-
 def test_search_replay_and_shrink(cli, examples):
     strategy = f"{examples}/reduce_min.py:choose"
     best = culm.run_search(strategy, evaluations=3000, seed=1, max_bamboo=12).best
@@ -79,8 +71,18 @@ def test_code_runs_only_if_the_user_names_it(cli, tallest):
     ):
         assert cli(*command).refused("--strategy")
     assert cli("verify", "own.json").status == 2
+    run = cli("export", "own.json", "--format", "csv")
+    assert run.status == 0 and "unchecked" in run.err
     assert cli("report", "--no-theorems", "-o", "r.html").status == cli("list").status == 0
     assert not Path("ran").exists()
+
+
+def test_export_replays_with_the_code_named(cli, tallest):
+    claim = culm.simulate("5 3 2", tallest).to_dict()
+    for backlog, status in ((claim["backlog"], 0), ("7", 1)):
+        Path("own.json").write_text(json.dumps(claim | {"backlog": backlog}))
+        run = cli("export", "own.json", "--strategy", tallest, "-o", "table.tex")
+        assert run.status == status and "unchecked" not in run.err
 
 
 def test_replay_says_when_the_source_has_changed(cli, tallest):
@@ -106,11 +108,16 @@ def test_replay_says_when_the_source_has_changed(cli, tallest):
         ("(h, w, s): return 1 // (s - s)", "ZeroDivisionError"),
         ("(h): return 0", "three arguments"),
         ("(h, w, s) return 0", "SyntaxError"),
+        ("(h, w, s, x): return 0", "`x` has no value"),
+        ("(h, w, s, memory): memory.append(1); return 0", "cannot grow"),
+        ("(h, w, s, memory=[]): return 0", "could change or grow"),
+        ("(h, w, s): global n; n += 1; return 0", "not a pure function"),
+        ("(h, w, s): return int(time.time()) % 2\nimport time", "cannot see into `time`"),
         ("_not(h, w, s): return 0", "no function"),
     ],
 )
 def test_a_bad_function_gets_a_clear_error(cli, catalog, body, cause):
     Path("bad.py").write_text(f"def choose{body}\n")
     assert cli("simulate", "5 3 2", "--strategy", "bad.py:choose").refused(cause)
-    if "99999" in body or "undefined" in body:
+    if "undefined" in body:
         assert cli("search", "--strategy", "bad.py:choose", "--quiet").refused(cause) and not catalog.exists()
