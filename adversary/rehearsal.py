@@ -34,6 +34,9 @@ class _Position(NamedTuple):
     rows: Int64s
     memory: Int64s
 
+    def copy(self) -> "_Position":
+        return _Position(self.games.copy(), self.rows.copy(), self.memory.copy())
+
 
 class Rehearsal:
     """Plans of up to `steps` steps, from empty cups or from where an earlier find's first steps leave them."""
@@ -90,7 +93,7 @@ class Rehearsal:
         return play_moves(self._rules, Garden(grouped(rows[0].tolist()), scale), choices)
 
     def _play(self, plan: NDArray[np.void]) -> _Position:
-        position = _Position(*(part.copy() for part in self._start))
+        position = self._start.copy()
         if self._chooser is None:
             kernels.follow(None, position.memory, plan, *position, self._script)
         elif not self._play_own(self._chooser, plan, position) and (roomier := next(self._hints, None)):

@@ -10,7 +10,8 @@ from typing import Any
 from .instances.errors import InputError
 from .instances.formats.certificates import claims_in, read_certificates
 from .instances.formats.files import PathLike, is_file
-from .instances.formats.rules_input import StrategyLike, read_rules, with_parameters
+from .instances.formats.parameters_input import with_parameters
+from .instances.formats.rules_input import StrategyLike, read_rules
 from .instances.model.result import Result, printable
 from .instances.store.catalog import Catalog
 

@@ -66,7 +66,8 @@ def _confirm_cycle(claim: Result, cycle: Cycle, wide: bool) -> Result:
     too_soon += [(start - 1, end - 1)] if start else []
 
     def use(fresh: Callable[[], Machine]) -> Result:
-        machine, marked, recurring = fresh(), {}, set()
+        machine, recurring = fresh(), set()
+        marked: dict[int, object] = {}
         for step in sorted({start, end}.union(*too_soon)):
             machine.advance(step)
             state = machine.state()

@@ -1,6 +1,7 @@
 """A game with an adversary: the heights up to the peak and the adversary's moves, whole and in a close-up."""
 
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +17,7 @@ LONGEST_VIEW, CLOSE_UP = 2000, 12  # steps
 MOST_HEIGHTS, MOST_LINES = 400_000, 60
 
 
-def _marker(played: list[Turn]) -> dict[str, object]:
+def _marker(played: list[Turn]) -> dict[str, Any]:
     return {"marker": "v", "ls": "", "mew": 0, "ms": 4 if len(played) < 60 else 2}
 
 

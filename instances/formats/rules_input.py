@@ -1,11 +1,8 @@
 """Rules as users and certificates name them."""
 
 import hashlib
-import itertools
-import math
 import re
-from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from types import FunctionType
@@ -18,13 +15,13 @@ from ..limits import MAX_PROCESSORS
 from ..model.code import Code
 from ..model.games import GAME_NAMES, VARIABLE_CUP
 from ..model.rules import FROM_PYTHON, PROCESSOR_RULES, RULE_KEYS, SEMI_OBLIVIOUS, TIES, Rules
-from ..numbers import exact, spell, whole
+from ..numbers import spell, whole
 from .capturing import capture, plain
 from .files import decode, naming, read_bytes
+from .parameters_input import assignments, combinations, one_value, with_parameters
 
 # A name, FILE.py:FUNCTION, or a function. `functools.partial` sets a function's parameters.
 StrategyLike = str | Callable[..., Any]
-MAX_EXPANSION = 1000
 _OWN = re.compile(rf"(?P<path>.+\.py|{FROM_PYTHON}):(?P<function>\w+)(?::(?P<parameters>[^:]*))?", re.IGNORECASE)
 _SEMI_OBLIVIOUS = SEMI_OBLIVIOUS.removesuffix(":C")
 
@@ -136,7 +133,7 @@ def strategy_name(strategy: object) -> str:
         return with_parameters(f"{FROM_PYTHON}:{function.__code__.co_name.strip('<>')}", values)
     text = str(strategy).strip()
     if own := _OWN.fullmatch(text):
-        return with_parameters(f"{Path(own['path']).name}:{own['function']}", _assignments(own["parameters"]))
+        return with_parameters(f"{Path(own['path']).name}:{own['function']}", assignments(own["parameters"]))
     if text.lower().endswith(".py"):
         raise InputError(f"name the function as well as the file, as in {quoted(text + ':choose')}")
     name = text.lower().replace("_", "-")
@@ -150,78 +147,28 @@ def strategy_name(strategy: object) -> str:
     if not parameter:
         example = re.sub("[A-Z]", "1", definition.spelling)
         raise InputError(f"{definition.family} needs a {definition.parameter}, as in {example}")
-    value = _one_value(parameter, definition.parameter)
+    value = one_value(parameter, definition.parameter)
     if value <= 0:
         raise InputError(f"the {definition.parameter} of {definition.family} must be positive, not {quoted(parameter)}")
     return re.sub("[A-Z]", spell(value), definition.spelling)
 
 
 def _semi_oblivious(factor: str) -> str:
-    if not factor or (value := _one_value(factor, "factor")) < 1:
+    if not factor or (value := one_value(factor, "factor")) < 1:
         raise InputError(f"{_SEMI_OBLIVIOUS} needs a factor of at least 1, as in {_SEMI_OBLIVIOUS}:2")
     return f"{_SEMI_OBLIVIOUS}:{spell(value)}"
-
-
-def with_parameters(name: str, values: Mapping[str, object]) -> str:
-    numbers = {key: _one_value(values[key], f"parameter {key}") for key in sorted(values)}
-    listing = ",".join(f"{key}={'-' * (number < 0)}{spell(abs(number))}" for key, number in numbers.items())
-    return f"{name}:{listing}" if listing else name
-
-
-def _assignments(text: str | None) -> dict[str, str]:
-    """`x=1,2,k=3` gives x the text `1,2`."""
-    before, *parts = re.split(r"(?:^|,)\s*([^\W\d]\w*)\s*=", text or "")
-    if before.strip():
-        raise InputError(f"write parameters as NAME=VALUE, as in rule.py:choose:x=3/2,k=2, not {quoted(text)}")
-    values = dict(zip(parts[::2], parts[1::2], strict=True))
-    if 2 * len(values) < len(parts):
-        raise InputError(f"a parameter stands twice in {quoted(text)}")
-    return values
-
-
-def _one_value(given: object, what: str) -> Fraction:
-    values = _values(given, what)
-    if len(values) > 1:
-        raise InputError(f"{what} has several values, but this takes one; search and sweep take a range or a list")
-    return values[0]
-
-
-def _values(given: object, what: str) -> list[Fraction]:
-    """A number, a list of them, or FIRST..LAST..STEP."""
-    if isinstance(given, str) and "," in given:
-        given = given.split(",")
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        values = [value for item in itertools.islice(given, MAX_EXPANSION + 1) for value in _values(item, what)]
-        if not values:
-            raise InputError(f"{what} has no value")
-        return list(dict.fromkeys(values))
-    if str(given).strip().lower() in ("false", "true"):
-        return [Fraction(str(given).strip().lower() == "true")]
-    if not (isinstance(given, str) and ".." in given):
-        return [exact(given, what)]
-    first, last, step = (exact(part, what) for part in (*given.split("..", 2), "1")[:3])
-    if step <= 0 or last < first or (given.count("..") == 1 and (last - first).denominator > 1):
-        raise InputError(f"write the range of {what} as FIRST..LAST..STEP, rising, as in 1..2..0.25")
-    return [first + k * step for k in range(min(MAX_EXPANSION, (last - first) // step) + 1)]
 
 
 def expand_strategies(strategy: StrategyLike) -> list[StrategyLike]:
     """One strategy for each value, or each combination of values, that its parameters list."""
     if callable(strategy):
         function, given = _unbound(strategy)
-        return [partial(function, **values) for values in _combinations(given)] if given else [strategy]
+        return [partial(function, **values) for values in combinations(given)] if given else [strategy]
     text = str(strategy).strip()
     if own := _OWN.fullmatch(text):
         name = text[: own.end("function")]
-        return [with_parameters(name, values) for values in _combinations(_assignments(own["parameters"]))]
+        return [with_parameters(name, values) for values in combinations(assignments(own["parameters"]))]
     if not (several := re.fullmatch(r"([^:]+:)([^:]*(?:\.\.|,)[^:]*)(:.*)?", text)):
         return [strategy]
-    listed = _combinations({f"of {several[1][:-1]}": several[2]})
+    listed = combinations({f"of {several[1][:-1]}": several[2]})
     return [strategy_name(f"{several[1]}{value}{several[3] or ''}") for values in listed for value in values.values()]
-
-
-def _combinations(given: Mapping[str, object]) -> list[dict[str, Fraction]]:
-    choices = [_values(values, f"parameter {key}") for key, values in given.items()]
-    if math.prod(map(len, choices)) > MAX_EXPANSION:
-        raise InputError(f"the parameters give more than {MAX_EXPANSION:,} strategies, the limit")
-    return [dict(zip(given, values, strict=True)) for values in itertools.product(*choices)]

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -66,9 +66,8 @@ def adapted(function: Dispatcher, kinds: Sequence[str], constants: Mapping[int, 
 
 def call_with(kernel: Callable[..., Outcome], choose: Choose, *arguments: object) -> Outcome:
     """`kernel(choose, *arguments)`. Left alone, numba would compile the kernel anew around each `choose`."""
-    dispatcher: Dispatcher = kernel
     kinds = (types.FunctionType(_SIGNATURE), *map(numba.typeof, arguments))
-    return dispatcher.compile(kinds)(choose, *arguments)
+    return cast(Dispatcher, kernel).compile(kinds)(choose, *arguments)
 
 
 @numba.njit

@@ -11,6 +11,7 @@ import numba
 from llvmlite import ir as llvm
 from numba.core import cgutils, compiler, compiler_machinery, ir, lowering, typed_passes, types
 from numba.core.dispatcher import Dispatcher
+from numba.core.types.misc import unliteral
 
 from ..arrays import Floats, Int64s
 
@@ -31,7 +32,7 @@ _HARMLESS = {
 
 
 def _element(kind: types.Type) -> types.Type:
-    return types.unliteral(kind.dtype if isinstance(kind, types.Array) else kind)
+    return unliteral(kind.dtype if isinstance(kind, types.Array) else kind)
 
 
 def _is_integer(kind: types.Type) -> bool:
@@ -50,6 +51,16 @@ def _called(kind: types.Type) -> str:
     """The name of a library's function or method, from its type."""
     key = getattr(kind, "instance_type", None) or getattr(kind, "typing_key", "")
     return str(key[-1] if isinstance(key, tuple) else getattr(key, "__name__", key)).rpartition(".")[2]
+
+
+def _subjects(call: ir.Expr, function: types.Type) -> list[ir.Var]:
+    """What a call works on, if it has that as its first positional argument."""
+    return [call.func] if isinstance(function, types.BoundFunction) else list(call.args[:1])
+
+
+def _value_type(kind: types.Type) -> types.Type:
+    """A bound method's value is the array that it belongs to."""
+    return getattr(kind, "this", kind)
 
 
 def _largest(array: Int64s | Floats) -> float:
@@ -92,18 +103,17 @@ class _GuardedLower(lowering.Lower):
     def _guard_call(self, call: ir.Expr) -> None:
         function = self.typeof(call.func.name)
         if (name := _called(function)) in _SUMS | _TO_INTEGER:
-            # A bound method's value is the array that it belongs to.
-            subject = call.func if isinstance(function, types.BoundFunction) else next(iter(call.args), None)
-            kind = subject and getattr(self.typeof(subject.name), "this", self.typeof(subject.name))
-            if _is_integer(kind) or _is_float(kind):
-                self._require_below(self._magnitude(subject), _SUMMAND if name in _SUMS else _SAFE)
+            for subject in _subjects(call, function):
+                kind = _value_type(self.typeof(subject.name))
+                if _is_integer(kind) or _is_float(kind):
+                    self._require_below(self._magnitude(subject), _SUMMAND if name in _SUMS else _SAFE)
 
     def _as(self, variable: ir.Var, kind: types.Type) -> llvm.Value:
         return self.context.cast(self.builder, self.loadvar(variable.name), self.typeof(variable.name), kind)
 
     def _magnitude(self, variable: ir.Var) -> llvm.Value:
         """The greatest absolute value in a number or an array, as a float."""
-        kind = getattr(self.typeof(variable.name), "this", self.typeof(variable.name))
+        kind = _value_type(self.typeof(variable.name))
         if isinstance(kind, types.Array):
             arguments = [self.loadvar(variable.name)]
             return self.context.compile_internal(self.builder, _largest, types.float64(kind), arguments)
@@ -173,6 +183,6 @@ def _is_guarded(statement: ir.Stmt, kinds: dict[str, types.Type]) -> bool:
         return True
     name, arguments = _called(function), [kinds[variable.name] for variable in expression.list_vars()]
     if name in _SUMS:
-        return isinstance(getattr(function, "this", None) or kinds[expression.args[0].name], types.Array)
+        return any(isinstance(_value_type(kinds[v.name]), types.Array) for v in _subjects(expression, function))
     truncates = _is_integer(kinds[statement.target.name]) and any(map(_is_float, arguments))
     return name in _TO_INTEGER | _INDICES or (name in _HARMLESS and not truncates)

@@ -31,7 +31,7 @@ class Rational(Protocol):
 
 class RationalType(types.Type):
     def __init__(self, top: types.Type) -> None:
-        self.top = types.unliteral(top)
+        self.top = top
         super().__init__(f"Fraction({self.top})")
 
     def unify(self, context: Context, other: types.Type) -> types.Type | None:
@@ -161,7 +161,7 @@ def _define_unary(function: Callable[..., object], implementation: Implementatio
     _define(function, lambda a: implementation if _has_rational(a) else None)
 
 
-def _define_through(function: Callable[..., int], kind: str) -> None:
+def _define_through(function: Callable[..., object], kind: str) -> None:
     """A function of one rational, by the same function of its top or of its float."""
     by_kind = {
         "rational": lambda a: over(function(a.top), a.bottom),

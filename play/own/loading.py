@@ -1,8 +1,5 @@
 """Turns a user's strategy into a program that can be played, and its failures into clear errors."""
 
-import marshal
-import math
-import numbers
 import operator
 import re
 import sys
@@ -16,31 +13,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.errors import CulmError, InputError, unknown
+from ...instances.errors import CulmError, InputError
 from ...instances.formats.capturing import capture, plain
 from ...instances.formats.files import naming
 from ...instances.model.code import Code
 from ...instances.model.result import CLOCK, FLOATS, RANDOM, printable
 from ...instances.model.rules import Rules
-from ...instances.numbers import exact, whole
-from ...kernels.own.calling import CONSTANT, FRACTION, MEMORY, STEP, WHOLE, Choose, Chooser, adapted, seed_generators
+from ...kernels.own.calling import CONSTANT, MEMORY, STEP, Choose, Chooser, adapted, seed_generators
 from ...kernels.own.guarding import Audit, audit
-from .exact import Exact, exact_array, exactly
+from .arguments import arguments_of, further_names
+from .exact import Exact, exact_array
 from .linking import for_numba, for_python
 
-SPARE_CELLS, MAX_SPARE_CELLS = 8, 10**6
 MEMORY_GROWS = (
     "its memory grows without bound, so no state can recur; keep it bounded, as with `% k`, "
     "or read the argument `step` instead of counting"
 )
 _loading = threading.RLock()
-
-
-class _Argument(NamedTuple):
-    """One of those after heights, weights and scale."""
-
-    kind: str
-    value: object
 
 
 class _Compiled(NamedTuple):
@@ -53,7 +42,7 @@ class Program:
     """What a strategy does is what it does on Python's integers. Compiled code stands in where it can only agree."""
 
     def __init__(self, rules: Rules, code: Code) -> None:
-        self._code, self._arguments = code, _arguments(rules, code)
+        self._code, self._arguments = code, arguments_of(rules, code)
         self._kinds = tuple(argument.kind for argument in self._arguments)
         try:
             compiled = _compiled(code, self._kinds, in_floats=False)
@@ -141,49 +130,11 @@ def _from_source(strategy: str, source: str) -> Code:
         return capture(function)
 
 
-def _further_arguments(code: Code) -> tuple[str, ...]:
-    bytecode = marshal.loads(code.functions[0].bytecode)
-    if bytecode.co_argcount < 3:
-        raise InputError("it must take three arguments: heights, weights, scale")
-    return bytecode.co_varnames[3 : bytecode.co_argcount + bytecode.co_kwonlyargcount]
-
-
-def _arguments(rules: Rules, code: Code) -> list[_Argument]:
-    names, defaults = _further_arguments(code), code.functions[0].defaults
-
-    def is_parameter(name: str) -> bool:
-        default = defaults.get(name, 0)
-        return name not in (STEP, MEMORY) and isinstance(default, numbers.Real) and math.isfinite(default)
-
-    def argument(name: str) -> _Argument:
-        default = defaults.get(name)
-        if name == MEMORY:
-            spare = SPARE_CELLS if default is None else whole(default, "the default of `memory`", 0, MAX_SPARE_CELLS)
-            return _Argument(MEMORY, spare)
-        if not is_parameter(name):
-            return _Argument(STEP, 0) if name == STEP else _Argument(CONSTANT, exactly(default))
-        if name not in rules.parameters and default is None:
-            raise InputError(
-                f"after the three arguments heights, weights, scale may come `step`, `memory` and parameters, "
-                f"but the parameter `{name}` has no value; give it a default, or add :{name}=VALUE"
-            )
-        value = rules.parameters.get(name)
-        value = exact(int(default) if isinstance(default, bool) else default, name) if value is None else value
-        is_whole = value.denominator == 1 and isinstance(default, numbers.Integral | None)
-        return _Argument(WHOLE, int(value)) if is_whole else _Argument(FRACTION, value)
-
-    parameters = list(filter(is_parameter, names))
-    for name in rules.parameters:
-        if name not in parameters:
-            raise unknown("parameter", name, parameters) if parameters else InputError("it has no parameters")
-    return list(map(argument, names))
-
-
 @lru_cache(256)
 def _compiled(code: Code, kinds: tuple[str, ...], in_floats: bool) -> _Compiled:
     """The values of parameters are no part of it, so a sweep over them compiles once."""
     functions, is_random = for_numba(code)
-    names, defaults = _further_arguments(code), code.functions[0].defaults
+    names, defaults = further_names(code), code.functions[0].defaults
     constants = {place: defaults[names[place]] for place, kind in enumerate(kinds) if kind == CONSTANT}
     return _Compiled(adapted(functions[0], kinds, constants, in_floats), audit(functions), is_random)
 

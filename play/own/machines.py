@@ -80,7 +80,7 @@ class CompiledMachine(Machine):
             verdict = call_with(kernels.advance, *self._chooser[:2], self._games, self._cells, mark, log, end)
             self.step, self.mark_step = int(game["step"]), int(game["mark_step"])
             if cuts is not None:
-                cuts += map(tuple, log[: game["logged"]].reshape(-1, 2).tolist())
+                cuts += [(step, bamboo) for step, bamboo in log[: game["logged"]].reshape(-1, 2).tolist()]
         if verdict == kernels.TOO_TALL:
             raise OverflowError
         if verdict == kernels.BAD_INDEX:
