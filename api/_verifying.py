@@ -25,7 +25,7 @@ def verify(targets: Targets, *, no_limit: bool = False, progress: bool = False) 
     for target in given:
         path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
         try:
-            claims = naive.certificates_in(_as_json(target)) if path is None else naive.read_file(path)
+            claims = naive.certificates_in(_as_json(target)) if path is None else dispatch.read_file(path)
         except ValueError as error:
             found.append(Verification(path or "", "MALFORMED", str(error)))
             continue

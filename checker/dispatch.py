@@ -1,21 +1,28 @@
-"""Chooses the checker for a certificate, and prints a checker for a referee."""
+"""Chooses the checker for a certificate or a proof, and prints a checker for a referee."""
 
+import lzma
 import re
 from collections.abc import Callable
 from math import inf
 from pathlib import Path
 from typing import Any
 
-from . import long_run, naive
+from . import adversary, long_run, naive, proofs
 
-NAMES = ("naive", "long-run")
+NAMES = ("naive", "long-run", "adversary", "proofs")
 LIMIT = long_run.SECONDS_LIMIT
 _NAIVE_WORK_A_SECOND = 4 * 10**6
+_ADVERSARY_STEPS_A_SECOND = 200_000
 _A_FEW_SECONDS = 5
 
 
 def _plan(claim: dict[str, Any]) -> tuple[str, float]:
     """The checker, and roughly its seconds. The naive one is the easier to trust, so it gets all that it does soon."""
+    if proofs.concerns(claim):
+        return "proofs", proofs.seconds(claim)
+    if adversary.concerns(claim):
+        steps = str(claim.get("steps") or claim.get("step"))
+        return "adversary", int(steps[:12]) / _ADVERSARY_STEPS_A_SECOND if steps.isdecimal() else 0
     try:
         read = naive.Claim(claim)
     except (ValueError, naive.FalseClaim, naive.CannotCheck):
@@ -42,11 +49,21 @@ def judge(
     name, needed = _plan(claim)
     if needed > limit:
         return "UNCHECKED", f"cannot check, because it would take about {needed:,.0f} s; try --no-limit"
-    return long_run.judge(claim, inf, progress) if name == "long-run" else naive.judge(claim)
+    if name in ("long-run", "proofs"):
+        return (long_run if name == "long-run" else proofs).judge(claim, inf, progress)
+    return (naive if name == "naive" else adversary).judge(claim, inf if limit == inf else naive.WORK_LIMIT)
+
+
+def read_file(path: str) -> list[dict[str, Any]]:
+    """Its certificates and proofs. Proofs are large, so a file may be compressed. Raises ValueError."""
+    try:
+        return naive.read_file(path, lzma.open if path.endswith(".xz") else open)
+    except (lzma.LZMAError, EOFError) as error:
+        raise ValueError(f"cannot read it as a proof: {error}") from None
 
 
 def source_of(name: str) -> str:
     """One file that runs alone. A checker that builds on the naive one follows it, in the place of its last lines."""
     source, base = ((Path(__file__).parent / f"{n.replace('-', '_')}.py").read_text("utf-8") for n in (name, "naive"))
     alone, imports = re.subn(r"^from \.naive import (\([^)]*\)|.*)\n+", "", source, flags=re.MULTILINE)
-    return base.partition('if __name__ == "__main__":')[0] + alone if imports else source
+    return base.partition('if __name__ == "__main__":')[0] + re.sub("^#!.*\n", "", alone) if imports else source

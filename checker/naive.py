@@ -54,6 +54,7 @@ class Claim:
     """What a certificate says, with all of it checked that needs no replay. Heights are in units of 1 / `unit`."""
 
     def __init__(self, table: dict[str, Any]) -> None:
+        require("proof" not in table, "a proof needs the checker of proofs", CannotCheck)
         version = whole(table.get("format"), "format", 1)
         own = table.get("source_hash") or ".py:" in str(table.get("strategy")).lower()
         require(not {"pours", "choices"} & set(table), "an adversary's moves need the adversary checker", CannotCheck)
@@ -246,14 +247,14 @@ def certificates_in(value: Any) -> list[dict[str, Any]]:
         return [table for item in value for table in certificates_in(item)]
     require(isinstance(value, dict), "a certificate must be a JSON object", ValueError)
     held = certificates_in([value[key] for key in HOLDERS if value.get(key) is not None])
-    beside = {key: value[key] for key in CHECKED if key in value}
-    if "garden" in beside or not set(HOLDERS) & set(value):
+    if {"garden", "pours", "proof"} & set(value) or not set(HOLDERS) & set(value):
         return [value, *held]
+    beside = {key: value[key] for key in (*CHECKED, "choices", "cups") if key in value}
     restated = [table | beside for table in held if value.get("best") and table | beside != table]
     return [table | {"the report around it": True} for table in restated + held]
 
 
-def read_file(path: str) -> list[dict[str, Any]]:
+def read_file(path: str, opener: Any = open) -> list[dict[str, Any]]:
     """The certificates of a file that holds one JSON value, or one a line. Raises ValueError if there is none."""
 
     def lower_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -261,16 +262,15 @@ def read_file(path: str) -> list[dict[str, Any]]:
         require(len(table) == len(pairs), "a key stands twice", ValueError)
         return table
 
-    tables = []
+    tables, at, decoder = [], 0, json.JSONDecoder(object_pairs_hook=lower_keys, parse_float=str)
     try:
-        with open(path, "rb") as file:
+        with opener(path, "rb") as file:
             data = file.read(2**28 + 1)
         require(len(data) <= 2**28, "it is larger than 256 MiB", ValueError)
         text = data.decode(json.detect_encoding(data), "replace").replace("×", "x").strip("\ufeff\x1a \t\r\n")
-        while text:
-            value, used = json.JSONDecoder(object_pairs_hook=lower_keys, parse_float=str).raw_decode(text)
+        while found := re.compile(r"\S").search(text, at):
+            value, at = decoder.raw_decode(text, found.start())
             tables += certificates_in(value)
-            text = text[used:].lstrip()
         require(tables, "it holds no certificate", ValueError)
     except (OSError, ValueError, RecursionError) as error:
         raise ValueError(f"cannot read it as a certificate: {error}") from None

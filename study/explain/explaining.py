@@ -14,6 +14,7 @@ from .window import Window, ticks_of
 
 MAX_CUTS = 200_000  # that are traced
 _END_GAME_CUTS = 20_000
+_END_GAME_BAMBOO = 400  # a chain through more has fractions of thousands of digits
 _LEAST_TURNS, _MOST_TURNS = 12, 2000
 
 
@@ -79,7 +80,8 @@ def _supremum_by_ratios(result: Result, window: Window, first: int | None, waits
     crowd: set[int] = set()
     for step in range(window.last, max(first or window.first, 2) - 1, -1):
         cuts = window.cuts_at[step]
-        if not ratios.fits(len(cast) + len(cuts), len(window.ticks_from(step))):
+        size = len(cast) + len(set(cuts) - cast)
+        if size > _END_GAME_BAMBOO or not ratios.fits(size, len(window.ticks_from(step))):
             break
         cast.update(cuts)
         crowd.update(i for i in cuts if window.first > 1 and 4 * (window.age(i, step) or 0) > result.step)

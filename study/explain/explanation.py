@@ -57,6 +57,7 @@ def _facts(supremum: Supremum) -> dict[str, Any]:
         "supremum": supremum.value,
         "scope": supremum.scope,
         "approached_by_gardens": supremum.scope != END_GAME,
+        "bounds_every_height": supremum.of_all,
         "attained": supremum.attained,
         "same_cuts": {"first": supremum.first, "last": supremum.last, "ages": supremum.ages, "keeps": supremum.keeps},
         "supremum_at": {"bamboo": supremum.bamboo, "step": supremum.step, "rates": supremum.rates},

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 
 from ...instances.formats.tabulate import columns
 from ...instances.model.result import printable
@@ -35,10 +36,15 @@ class Text:
     def fraction(self, number: Fraction) -> str:
         return spelled(number)
 
+    def tiny(self, digits: str, power: int) -> str:
+        return f"{digits}e-{power}"
+
     def decimal(self, number: Fraction) -> str:
-        """Six places, or four digits where that is more. It is cut short, not rounded."""
-        places = next((places for places in range(6, 30) if not 0 < number * 10**places < 1000), 30)
-        digits = decimal(number, places)
+        """Cut short, not rounded."""
+        if 0 < number < Fraction(1, 10**4):
+            power = next(power for power in count(5) if number * 10**power >= 1)
+            return self.tiny(decimal(number * 10**power, 2), power)
+        digits = decimal(number)
         return digits.rstrip("0").rstrip(".") if Fraction(digits) == number else digits + self.signs["..."]
 
     def short(self, number: Fraction) -> str:
@@ -90,12 +96,15 @@ class Latex(Text):
         top, _, bottom = spelled(number).partition("/")
         return rf"\frac{{{top}}}{{{bottom}}}" if bottom else top
 
+    def tiny(self, digits: str, power: int) -> str:
+        return rf"{digits} \cdot 10^{{-{power}}}"
+
     def paragraph(self, title: str, words: str) -> str:
-        return (rf"\paragraph{{{title}.}}" if title else r"\noindent") + f"\n{words}"
+        return (rf"\paragraph{{{title}.}}" if title else r"\noindent") + f"\n{{\\raggedright {words}\\par}}"
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         """A `tabular` cannot break across pages, so a long table is several."""
-        top = r"\begin{center}\footnotesize\renewcommand{\arraystretch}{1.25}"
+        top = r"\begin{center}\scriptsize\renewcommand{\arraystretch}{1.3}\setlength{\tabcolsep}{3pt}"
         top += rf"\begin{{tabular}}{{{'l' * len(header)}}}" + "\n" + " & ".join(header) + "\\\\ \\hline\n"
         pages = (rows[start : start + _ROWS_A_PAGE] for start in range(0, len(rows), _ROWS_A_PAGE))
         bodies = ("".join(" & ".join(row) + "\\\\\n" for row in page) for page in pages)

@@ -68,8 +68,8 @@ class Optimum(NamedTuple):
 class Supremum:
     """The least upper bound on a height, over the rates that play the cuts of steps `first` to `last`.
 
-    From step 1 it is a bound on every height, and real gardens approach it. For an end game it is a bound on the peak
-    alone, from ages that are taken as given: no garden need come near it.
+    From step 1, real gardens approach it. For an end game it is a bound on the peak alone, from ages that are taken as
+    given: no garden need come near it.
     """
 
     value: Fraction
@@ -78,6 +78,7 @@ class Supremum:
     last: int | None  # None for all time
     bamboo: int  # whose height that is, and when
     step: int
+    of_all: bool  # it bounds the other bamboo too
     attained: bool
     keeps: Sequence[str]  # what the rates must keep beside the cuts
     rates: Rates  # at the supremum. Bamboo that are left out follow their class if `keeps` says so, and else tend to 0

@@ -4,13 +4,19 @@ Cutting c at age a while j has age b needs a * r[c] >= b * r[j]. Fix one bamboo'
 is then the greatest product of b / a along a path to it, and all are least at once. That spends the least of the
 budget, so scaled up it gives the fixed bamboo its greatest rate. The garden's own rates obey every bound, so measured
 against them no edge gains, and Dijkstra's algorithm applies.
+
+Floats only rule out edges and bamboo that miss by far more than their error. All that is left is settled exactly.
 """
 
 import heapq
+import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csgraph
 
 from .parts import Inequality, Optimum
 from .window import Window
@@ -18,6 +24,7 @@ from .window import Window
 MAX_BAMBOO = 2048
 MAX_TICKS = 200_000
 MAX_WORK = 5 * 10**7  # bamboo times ticks
+_DOUBT = 1e-8  # in the logarithm of a path: its 2,048 edges of up to 1,000 digits each err by under 2e-12
 
 
 def fits(bamboo: int, ticks: int) -> bool:
@@ -66,40 +73,63 @@ class Ratios:
         rows = range(len(self.variables)) if about is None else [self._place[about]]
         return (self._bound(j, int(c)) for j in rows for c in np.flatnonzero(self._waited[j]))
 
-    def ceiling(self, bamboo: int) -> Fraction:
-        """No less than its greatest rate: the paths of one edge, rounded down."""
-        j, grain = self._place[bamboo], 2**24
-        return Fraction(self.window.rules.processors * grain, grain + int(sum(self._waited[j] * grain // self._cut[j])))
+    @cached_property
+    def _logs(self) -> NDArray[np.float64]:
+        return np.array([math.log(weight) for weight in self._weights])
 
-    def _least(self, source: int, crowd: Collection[int]) -> tuple[list[Fraction], list[bool], list[Inequality]]:
+    @cached_property
+    def _slacks(self) -> NDArray[np.float64]:
+        """The logarithm of the factor that each bound has to spare in the garden."""
+        with np.errstate(divide="ignore"):
+            ages = np.log(self._cut.astype(float) / self._waited.astype(float))
+        return np.maximum(0, ages + self._logs - self._logs[:, None])
+
+    @cached_property
+    def _distances(self) -> NDArray[np.float64]:
+        return csgraph.floyd_warshall(csgraph.csgraph_from_dense(self._slacks, null_value=np.inf))
+
+    def ceiling(self, bamboo: int) -> Fraction:
+        """A little more than its greatest rate."""
+        j = self._place[bamboo]
+        least = np.exp(np.minimum(self._logs - self._logs[j] - self._distances[j], 100))
+        return Fraction(min(self.window.rules.processors / least.sum(), 1 / least.max()) * (1 + _DOUBT))
+
+    def _nearly_tight(self, source: int, crowd: Sequence[int]) -> NDArray[np.bool_]:
+        """The edges that may lie on a best path. Within the crowd, no bound has anything to spare."""
+        slacks = self._slacks.copy()
+        slacks[np.ix_(crowd, crowd)] = 0
+        far = csgraph.dijkstra(csgraph.csgraph_from_dense(slacks, null_value=np.inf), indices=source)
+        return (far[:, None] + slacks <= far + 2 * _DOUBT) & (self._waited > 0)
+
+    def _least(self, source: int, crowd: Sequence[int]) -> tuple[list[Fraction], list[bool], list[Inequality]]:
         """The least rates if the source's is 1, whether a strict bound holds each there, and the bounds that do."""
-        size = len(self.variables)
+        size, edges = len(self.variables), self._nearly_tight(source, crowd)
         least, strict, parent = [Fraction(0)] * size, [False] * size, [source] * size
-        least[source], pending, chain = Fraction(1), set(range(size)), []
-        queue = [(Fraction(0), False, source)]
+        least[source], pending, chain = Fraction(1), np.ones(size, bool), []
+        queue, unmoved = [(Fraction(0), False, source)], set(crowd)
         while queue:
             j = heapq.heappop(queue)[2]
-            if j not in pending:
+            if not pending[j]:
                 continue
-            pending.remove(j)
+            pending[j] = False
             chain += [self._bound(parent[j], j)] if j != source else []
-            for c in pending.intersection(crowd) if j in crowd else ():
-                least[c] = least[j] * self._weights[c] / self._weights[j]
-                heapq.heappush(queue, (-least[c] / self._weights[c], True, c))
+            if j in unmoved:  # the first of the crowd to be reached brings the rest
+                for c in unmoved - {j}:
+                    least[c] = least[j] * self._weights[c] / self._weights[j]
+                    heapq.heappush(queue, (-least[c] / self._weights[c], True, c))
+                unmoved.clear()
             top, bottom = least[j].as_integer_ratio()
-            waited, cut = self._waited[j].tolist(), self._cut[j].tolist()
-            for c in pending:
-                gain = top * waited[c] * least[c].denominator - least[c].numerator * bottom * cut[c]
-                if gain < 0 or not waited[c]:
-                    continue
-                held = strict[j] or self._strict(cut[c], waited[c])
-                if gain > 0 or held > strict[c]:
-                    least[c], strict[c], parent[c] = Fraction(top * waited[c], bottom * cut[c]), held, j
+            ends = np.flatnonzero(edges[j] & pending)
+            for c, waited, cut in np.stack([ends, self._waited[j, ends], self._cut[j, ends]], 1).tolist():
+                gain = top * waited * least[c].denominator - least[c].numerator * bottom * cut
+                held = strict[j] or self._strict(cut, waited)
+                if gain > 0 or (gain == 0 and held > strict[c]):
+                    least[c], strict[c], parent[c] = Fraction(top * waited, bottom * cut), held, j
                     heapq.heappush(queue, (-least[c] / self._weights[c], not held, c))
         return least, strict, chain
 
     def greatest(self, bamboo: int) -> Optimum:
-        least, strict, chain = self._least(self._place[bamboo], ())
+        least, strict, chain = self._least(self._place[bamboo], [])
         by_budget, by_fastest = Fraction(self.window.rules.processors) / sum(least), 1 / max(least)
         plays = len(least) == self.window.garden.size and all(least) and not any(strict)
         fastest_is_free = not any(held for rate, held in zip(least, strict, strict=True) if rate * by_fastest == 1)
@@ -111,7 +141,7 @@ class Ratios:
 
     def greatest_with_crowd(self, bamboo: int, crowd: Collection[int]) -> Fraction:
         """Its greatest rate if the crowd, and all who are not in the cast, keep their proportions."""
-        places, garden = {self._place[member] for member in crowd}, self.window.garden
+        places, garden = [self._place[member] for member in crowd], self.window.garden
         least = self._least(self._place[bamboo], places)[0]
         factor = max(least[place] / self._weights[place] for place in places)
         rest = factor * (garden.total_rate * garden.scale - sum(self._weights))

@@ -11,6 +11,7 @@ from ...instances.model.result import EXACT, Result
 from .parts import END_GAME, OPENING, WHOLE_GAME, Inequality, Optimum, Supremum
 from .window import Window
 
+MAX_PAIRS = 2 * 10**7  # unknowns squared, times the bamboo whose greatest rate is worked out
 MAX_LISTED = 2000  # inequalities
 _NEAR = Fraction(1, 10_000)  # of the way from a supremum that is not attained back to the garden
 
@@ -43,8 +44,11 @@ def _tallest(window: Window, members: range, rate: Fraction) -> tuple[Fraction, 
     return max(found, key=lambda peak: peak[0])
 
 
-def _best(window: Window, system: System, peaked: int) -> tuple[int, Optimum]:
-    """With its cuts fixed, a bamboo's heights rise with its own rate alone. So try each at its greatest rate."""
+def _best(window: Window, system: System, peaked: int) -> tuple[int, Optimum, bool]:
+    """With its cuts fixed, a bamboo's heights rise with its own rate alone. So try each at its greatest rate.
+
+    The last value is False if too many came too close to be told apart.
+    """
 
     def height(variable: int, rate: Fraction) -> Fraction:
         return _tallest(window, system.members(variable), rate)[0]
@@ -52,12 +56,15 @@ def _best(window: Window, system: System, peaked: int) -> tuple[int, Optimum]:
     best, optimum = peaked, system.greatest(peaked)
     record = height(best, optimum.rates[best]), optimum.attained
     hopes = sorted(((height(v, system.ceiling(v)), v) for v in system.variables if v != peaked), reverse=True)
-    for hope, variable in hopes:
-        if (hope, True) > record:
-            rival = system.greatest(variable)
-            if (score := (height(variable, rival.rates[variable]), rival.attained)) > record:
-                best, optimum, record = variable, rival, score
-    return best, optimum
+    for tried, (hope, variable) in enumerate(hopes):
+        if (hope, True) <= record:
+            break
+        if tried * len(system.variables) ** 2 > MAX_PAIRS:
+            return best, optimum, False
+        rival = system.greatest(variable)
+        if (score := (height(variable, rival.rates[variable]), rival.attained)) > record:
+            best, optimum, record = variable, rival, score
+    return best, optimum, True
 
 
 def _near(window: Window, system: System, variable: int, optimum: Optimum) -> tuple[Garden, Fraction] | None:
@@ -78,11 +85,11 @@ def supremum_of(
     variable = next(v for v in system.variables if result.bamboo in system.members(v))
     near = ages = with_crowd = None
     if first == 1:
-        variable, optimum = _best(window, system, variable)
+        variable, optimum, of_all = _best(window, system, variable)
         value, step, bamboo = _tallest(window, system.members(variable), optimum.rates[variable])
         near = _near(window, system, variable, optimum)
     else:
-        optimum, step, bamboo = system.greatest(variable), result.step, result.bamboo
+        optimum, step, bamboo, of_all = system.greatest(variable), result.step, result.bamboo, False
         age, tick = result.backlog / window.rate(bamboo), window.ticks_from(first).start
         value, with_crowd = age * optimum.rates[variable], rate_with_crowd and age * rate_with_crowd
         cast = sorted({bamboo, *(i for at in range(first, step + 1) for i in window.cuts_at[at])})
@@ -99,6 +106,7 @@ def supremum_of(
         None if for_ever else window.last,
         bamboo,
         step,
+        of_all,
         optimum.attained,
         system.keeps,
         optimum.rates,

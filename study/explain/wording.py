@@ -118,7 +118,7 @@ def _supremum(explanation: Explanation, supremum: Supremum, style: Text) -> Iter
     keeps = f" (and keep {' and '.join(supremum.keeps)})" if supremum.keeps else ""
     height = f"the height of bamboo {supremum.bamboo} at step {supremum.step:,}"
     words = f"Over all rates that play {_which_cuts(supremum)}{keeps}, the supremum of "
-    if supremum.scope == END_GAME:
+    if not supremum.of_all:
         words += f"{height} is {style.full(supremum.value)}. "
     else:
         what = "the backlog" if supremum.last is None else "the peak over those steps"
@@ -133,6 +133,8 @@ def _supremum(explanation: Explanation, supremum: Supremum, style: Text) -> Iter
     if supremum.scope == END_GAME:
         words += " This is an upper bound for this end game, and not a backlog: no garden is known to reach it, since"
         words += " those rates need not lead to those ages."
+    elif not supremum.of_all:
+        words += " Too many other bamboo come within a hair of it for all to be settled."
     if supremum.with_crowd:
         words += " If instead the crowd (the bamboo that are not cut here, or only after over a quarter of the game)"
         words += f" keeps its proportions, {style.maths(style.decimal(supremum.with_crowd))} is that bound."

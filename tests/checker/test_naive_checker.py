@@ -1,5 +1,6 @@
 import ast
 import json
+import lzma
 import random
 import subprocess
 import sys
@@ -183,6 +184,24 @@ def test_it_runs_alone_when_copied(cli, certificate, tmp_path, name):
     for status, path in enumerate([certificate("a"), certificate("b", step=3), tmp_path / "referee.py"]):
         run = subprocess.run([sys.executable, "-I", "-S", "referee.py", path], capture_output=True, text=True)
         assert (run.returncode, run.stdout.split()[0], run.stderr) == (status, list(checker.EXIT_STATUS)[status], "")
+
+
+@pytest.mark.parametrize("name", ["adversary", "proofs"])
+def test_moves_and_proofs_go_to_their_own_checkers(cli, name):
+    if name == "proofs":
+        assert cli("prove", "--strategy", "reduce-max", "--bamboo", 2, "--at-most", 2, "-o", "true.json").status == 0
+        table, lie = json.loads(Path("true.json").read_text()), {"at_most": "3/2"}
+    else:
+        table = {"format": 2, "strategy": "reduce-max", "game": "variable-cup", "pours": ["2x1", "0 2"], "scale": 2}
+        table, lie = table | {"backlog": "3/2", "step": 2, "bamboo": 1, "status": "lower-bound"}, {"backlog": "2"}
+        Path("true.json").write_text(json.dumps(table))
+    Path("true.json.xz").write_bytes(lzma.compress(json.dumps(table).encode()))
+    Path("torn.xz").write_bytes(Path("true.json.xz").read_bytes()[:50])
+    said = culm.verify(["true.json", "true.json.xz", table | lie, "torn.xz"])
+    assert [each.verdict for each in said] == ["VERIFIED", "VERIFIED", "FALSE", "MALFORMED"]
+    assert said[0].checker == name and checker.judge(table)[0] == "UNCHECKED"
+    Path("referee.py").write_text(cli("verify", "--print-checker", name).out)
+    assert subprocess.run([sys.executable, "-I", "-S", "referee.py", "true.json"], capture_output=True).returncode == 0
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
