@@ -14,6 +14,8 @@ from .files import decode, folded, is_file, naming, parse_json, read_bytes
 
 Row = tuple[int, list[tuple[int, Fraction]]]  # steps, and (count, amount)
 _SEPARATORS = r"[\s,;\[\]()\"']+"
+_REMARKS = r"^sep=.$|#(?![A-Z/0]+[!?]|N/A).*"  # but not a spreadsheet's #DIV/0!
+_NO_NAMES = ("nan", "inf", "na", "null", "none")
 
 
 def read_pours(source: Any, scale: object = None, normalize: bool = False) -> Pours:
@@ -62,11 +64,14 @@ def _from_value(value: Any, scale: object, normalize: bool) -> Pours:
 
 def _lines(text: str) -> list[str]:
     """A step a line. On a single line, semicolons or brackets part the steps."""
-    text = re.sub(r"\]\s*,\s*\[", "\n", re.sub(r"#.*", "", text)).strip()
+    text = re.sub(r"\]\s*,\s*\[", "\n", re.sub(_REMARKS, "", text, flags=re.MULTILINE)).strip(" \n")
     lines = [line for line in text.split("\n" if "\n" in text else ";") if re.sub(_SEPARATORS, "", line)]
+    names = [cell.strip(' "').lower() for cell in re.split("[,;\t]", lines[0])] if len(lines) > 1 else ["0"]
     # Only a line in which nothing could be an amount is a header.
-    has_header = len(lines) > 1 and all(re.match(r"[^\W\d]", cell.strip(' "')) for cell in re.split("[,;\t]", lines[0]))
-    return lines[has_header and not re.search(r"\d[./]\d", lines[0]) :]
+    if not all(re.fullmatch(r"([^\W\d][\w ]*)?", name) and name not in _NO_NAMES for name in names):
+        return lines
+    counts_steps = names[0] in ("", "step", "t", "time", "round")
+    return [re.split("[,;\t]", line, maxsplit=1)[-1] if counts_steps else line for line in lines[1:]]
 
 
 def _groups(row: object) -> list[tuple[int, Any]]:

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Int64s, Records
-from ..jit import kernel, subroutine
+from ..jit import helper, kernel
 from .calling import Choose
 
 RUNNING, CYCLED, TOO_TALL, BAD_INDEX = range(4)
@@ -43,7 +43,7 @@ class Candidate(Protocol):
     weights: Int64s
 
 
-@subroutine
+@helper
 def _step(choose: Choose, numbers: Int64s, game: Game, cells: Int64s, log: Int64s) -> int:
     """Under `top`, those already picked are shown at height 0. `log` gets (step, bamboo) while it has room."""
     size = game.size
