@@ -8,7 +8,7 @@ from ...instances.model.garden import Garden
 from ...instances.model.rules import Rules
 from .parts import Inequality, Optimum
 from .reasons import KEPT, Reasons, kind_of
-from .simplex import Row, maximise
+from .simplex import Program, Row
 from .window import Window
 
 MAX_SINGLE_RATES = 24  # in larger gardens, equal rates stay equal
@@ -49,7 +49,7 @@ class Linear:
         by_class = size > MAX_SINGLE_RATES or rules.ties != "lowest-index"
         starts = window.starts if by_class else range(size + 1)
         self._members = {start: range(start, end) for start, end in pairwise(starts)}
-        self.variables, self._processors = list(self._members), rules.processors
+        self.variables = list(self._members)
         self.keeps = ["which rates are equal"] * (len(self.variables) < size) + ["the order of the rates"]
         self.keeps += KEPT[kind_of(rules.strategy) or ""] + ["which cuts remove a full 1"] * window.cup
         named = [variable for variable, members in self._members.items() for _ in members]
@@ -62,11 +62,12 @@ class Linear:
         self.count = len(self._all)
         self._place = {variable: place for place, variable in enumerate(self.variables)}
         budget = Row({self._place[v]: -len(members) for v, members in self._members.items()}, -rules.processors)
-        self._rows, self._working = [*map(self._row, self._all), budget], [self.count]
+        self._program = Program([*map(self._row, self._all), budget], len(self.variables) + 1)
 
     def _row(self, inequality: Inequality) -> Row:
+        """The last unknown is a margin for all strict inequalities. A supremum is attained if it can be positive."""
         least, clearing = inequality.constant.as_integer_ratio()
-        terms: dict[int, int] = {}
+        terms = {len(self.variables): -1} if inequality.strict else {}
         for bamboo, times in ((inequality.bamboo, inequality.times), (inequality.other, -inequality.other_times)):
             if bamboo is not None:
                 terms[self._place[bamboo]] = terms.get(self._place[bamboo], 0) + times * clearing
@@ -79,20 +80,13 @@ class Linear:
         return (each for each in self._all if about is None or about in (each.bamboo, each.other))
 
     def ceiling(self, variable: int) -> Fraction:
-        """No less than its greatest rate, which none before it may be below."""
-        above = [each for each in self._all if each.bamboo is None and (each.other or 0) <= variable]
-        shared = Fraction(self._processors, self._members[variable].stop)
-        return min(shared, *(Fraction(-each.constant, each.other_times) for each in above))
+        place = self._place[variable]
+        return self._program.maximise(place)[0][place]
 
     def greatest(self, variable: int) -> Optimum:
-        size, goal = len(self.variables), self._place[variable]
-        x, proof = maximise(self._rows, size, goal, self._working)
-        # It is attained if, with that rate kept, all the strict inequalities can have a margin: one more unknown.
-        rows = [
-            Row({**row.terms, size: -1}, row.least) if each.strict else row
-            for row, each in zip(self._rows, self._all, strict=False)
-        ]
-        rows += [self._rows[-1], Row({goal: x[goal].denominator}, x[goal].numerator)]
-        *inside, margin = maximise(rows, size + 1, size, self._working[:])[0]
+        goal = self._place[variable]
+        (*x, _), proof = self._program.maximise(goal)
+        kept = Row({goal: x[goal].denominator}, x[goal].numerator)
+        *inside, margin = self._program.maximise(len(x), [kept])[0]
         rates = dict(zip(self.variables, inside if margin else x, strict=True))
-        return Optimum(rates, margin > 0, margin > 0, [self._all[i] for i in sorted(proof) if i < self.count])
+        return Optimum(rates, margin > 0, margin > 0, [self._all[number] for number in proof if number < self.count])

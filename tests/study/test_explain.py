@@ -115,8 +115,8 @@ def test_the_simplex_method_agrees_with_scipy():
     for _ in range(40):
         terms = [{variable: rng.randint(-9, 9) for variable in rng.sample(range(5), 3)} for _ in range(25)]
         rows = [simplex.Row(each, sum(each.values()) // 3 - rng.randint(0, 2)) for each in terms]  # 1/3 is feasible
-        x, proof = simplex.maximise(rows, 5, 2, [])
-        for some in (rows, [rows[i] for i in proof] or rows[:0]):
+        x, proof = simplex.Program(rows, 5).maximise(2)
+        for some in (rows, [rows[i] for i in proof]):
             matrix = [[-row.terms.get(variable, 0) for variable in range(5)] for row in some] or None
             theirs = linprog([0, 0, -1, 0, 0], matrix, [-row.least for row in some] or None, bounds=(0, 1))
             assert float(x[2]) == pytest.approx(-theirs.fun) and all(row.of(x) >= row.least for row in rows)
