@@ -1,5 +1,6 @@
 """The one door for gardens: text, files, lists and arrays come in, a Garden comes out."""
 
+import itertools
 import os
 import re
 import warnings
@@ -16,6 +17,7 @@ from .garden_values import contents_of, listing_of
 from .rounding import errors_of, excusable_excess, small_fractions
 
 GardenLike = Garden | str | os.PathLike[str] | Iterable[Any]
+DECIMALS_LOOKED_AT = 2000  # for a note on the fractions near them
 
 
 def read_garden(
@@ -75,8 +77,9 @@ def settle(listing: Listing, scale: object, processors: int, normalize: bool, fr
     """The garden that a listing means. Its notes grow by what was made of its decimals."""
     if normalize and scale is not None:
         raise InputError("--normalize and --scale contradict each other; give one")
-    errors = errors_of(listing.decimals, listing.single_precision)
-    classes = _with_fractions(listing, errors, fractions) if errors else listing.classes
+    classes = _with_fractions(listing) if fractions else listing.classes
+    if not fractions:
+        _note_fractions(listing)
     garden = from_rates(classes)
     are_rates = listing.kind == "rate" or (listing.kind is None and (garden.scale > 1 or listing.spelled_as_rate))
     if scale is None:
@@ -87,7 +90,8 @@ def settle(listing: Listing, scale: object, processors: int, normalize: bool, fr
         if are_rates:
             raise InputError("a scale goes with whole-number weights, but this garden is given as rates")
         return Garden(garden.classes, garden.scale * whole(scale, "scale"))
-    if errors and 0 < (excess := garden.total_rate - processors) <= excusable_excess(classes, errors):
+    excess = garden.total_rate - processors
+    if excess > 0 and excess <= excusable_excess(classes, errors_of(listing.decimals, listing.single_precision)):
         listing.notes.append(
             f"the rates pass the budget of {processors} by {float(excess):.1e}, which is only rounding, "
             "so they were rescaled to it exactly"
@@ -96,19 +100,19 @@ def settle(listing: Listing, scale: object, processors: int, normalize: bool, fr
     return garden
 
 
-def _with_fractions(listing: Listing, errors: dict[Fraction, Fraction], take: bool) -> list[tuple[int, Fraction | int]]:
-    """The classes, with small fractions for the long decimals near them if those are to be taken."""
+def _with_fractions(listing: Listing) -> list[tuple[int, Fraction | int]]:
+    errors = errors_of(listing.decimals, listing.single_precision)
     found = small_fractions(errors)
-    if take and (kept := len(errors) - len(found)):
+    if kept := len(errors) - len(found):
         listing.notes.append(f"{kept:,} of its long decimals lie near no small fraction, and were read exactly")
-    if take:
-        return [
-            (count, found.get(value, value) if isinstance(value, Fraction) else value)
-            for count, value in listing.classes
-        ]
+    return [(count, found.get(Fraction(value), value)) for count, value in listing.classes]
+
+
+def _note_fractions(listing: Listing) -> None:
+    sample = list(itertools.islice(listing.decimals, DECIMALS_LOOKED_AT))
+    found = small_fractions(errors_of(sample, listing.single_precision))
     if near := sorted((fraction for value, fraction in found.items() if fraction != value), reverse=True):
         listing.notes.append(
             f"long decimals lie within float error of {', '.join(map(str, near[:5]))}{', ...' * (len(near) > 5)}, "
             "but were read exactly as written, which can change the result; --fractions takes the fractions"
         )
-    return listing.classes

@@ -14,7 +14,18 @@ from .garden_input import GardenLike, names_a_file, settle
 from .garden_text import Listing, parse_text
 from .garden_text.listing import counts_up
 from .garden_text.lists import COMMENT, in_parts
-from .garden_text.tables import VALUE_ROLES, Row, Table, add_rows, headers, notes_above, rows_of, unused_notes
+from .garden_text.tables import (
+    VALUE_ROLES,
+    Row,
+    Table,
+    add_rows,
+    headers,
+    is_total,
+    notes_above,
+    number_in,
+    rows_of,
+    unused_notes,
+)
 from .garden_text.words import Name, is_title, name_of, title_notes
 from .garden_values import contents_of, is_json, listing_of
 
@@ -132,8 +143,14 @@ def _in_cell(text: str, name: Name, scale: str) -> Listing:
     elif name.role == "weight":  # but whole numbers under `rates` are weights too, as other programs write them
         listing.kind = "weight"
     if scale:
-        listing.set_scale(scale)
+        listing.set_scale(number_in(scale, "scale"))
     return listing
+
+
+def _rows(lines: list[str], table: Table, notes: list[str]) -> list[Row]:
+    rows = rows_of(lines, table, notes)
+    notes += [f"line {number} was passed over as a total" for number, cells in rows if is_total(cells)]
+    return [row for row in rows if not is_total(row[1])]
 
 
 def _others(rows: list[Row], table: Table, used: Iterable[int | None], notes: list[str]) -> None:
@@ -143,7 +160,7 @@ def _others(rows: list[Row], table: Table, used: Iterable[int | None], notes: li
 
 
 def _cell_a_garden(lines: list[str], table: Table, notes: list[str]) -> Entries:
-    rows = rows_of(lines, table, notes)
+    rows = _rows(lines, table, notes)
     at = next(at for at in (table.column("weight"), table.column("rate"), table.column("garden")) if at is not None)
     scale_at = table.column("scale", "denominator")
     _others(rows, table, (at, scale_at), notes)
@@ -164,12 +181,22 @@ def _series(table: Table) -> list[int]:
 
 
 def _column_a_bamboo(lines: list[str], table: Table, notes: list[str]) -> Entries:
-    rows, columns, scale_at = rows_of(lines, table, notes), _series(table), table.column("scale", "denominator")
+    def listing_of_row(cells: list[str]) -> Listing:
+        values, listing = [cells[at] for at in columns], Listing(kind=kind)
+        while values and values[-1].lower() in ("", "na", "nan"):  # a smaller garden's row is padded
+            values.pop()
+        listing.add_tokens(
+            in_parts(number_in(value, "weight" if kind == "weight" else "rate"), name.parts) for value in values
+        )
+        if scale_at is not None and cells[scale_at]:
+            listing.set_scale(number_in(cells[scale_at], "scale"))
+        return listing
+
+    rows, columns, scale_at = _rows(lines, table, notes), _series(table), table.column("scale", "denominator")
     name = name_of(re.sub(r"[\d\[\]{}]", "", table.titles[columns[0]]))
+    kind = name.role if name.role == "weight" or name.parts > 1 else None
     _others(rows, table, (*columns, scale_at), notes)
-    for number, cells in rows:
-        text = "\n".join(f'"{cells[at]}"' for at in columns if cells[at].lower() not in ("", "na", "nan"))
-        yield f"line {number}", partial(_in_cell, text, name, "" if scale_at is None else cells[scale_at])
+    return ((f"line {number}", partial(listing_of_row, cells)) for number, cells in rows)
 
 
 def _row_a_class(lines: list[str], table: Table, notes: list[str]) -> Entries:
@@ -178,7 +205,7 @@ def _row_a_class(lines: list[str], table: Table, notes: list[str]) -> Entries:
         return listing
 
     at, by_name = table.column("garden") or 0, dict[str, list[Row]]()
-    for row in rows_of(lines, table, notes):
+    for row in _rows(lines, table, notes):
         if not row[1][at]:
             raise InputError(f"line {row[0]}: it names no garden")
         by_name.setdefault(row[1][at], []).append(row)

@@ -58,7 +58,6 @@ def small_fractions(errors: dict[Fraction, Fraction]) -> dict[Fraction, Fraction
 
 def excusable_excess(classes: list[tuple[int, Fraction | int]], errors: dict[Fraction, Fraction]) -> Fraction:
     """How far rounding alone can have lifted the sum of these rates. Summing them adds an error for each."""
-    if not errors:
-        return Fraction(0)
     size, total = sum(count for count, _ in classes), sum(count * rate for count, rate in classes)
-    return size * DOUBLE * total + sum(count * errors[rate] for count, rate in classes if rate in errors)
+    rounded = sum((count * errors[rate] for count, rate in classes if rate in errors), Fraction(0))
+    return rounded and rounded + size * DOUBLE * total

@@ -19,7 +19,7 @@ KNOWN = {
     "--periods 2 7 8 20 23 24 24": False,
     "55 34 21 13 8 5 3 2 1 1 --processors 2": "16/11",
 }
-SEARCHES = [("reduce-max", 6), ("reduce-max", 10), ("reduce-fastest:1", 8)]
+SEARCHES = [("reduce-max", 6), ("reduce-max", 10)]
 SECONDS = 10
 
 

@@ -54,7 +54,12 @@ READ = {
         ),
         *("c(rep(5, 2), rep(3, times = 5))", "[fill(5, 2); fill(3, 5)]", "counts = [2, 5]\nweights = [5, 3]"),
         *("weight,number of bamboo\n5,2\n3,5", "# of bamboo,weight\n2,5\n5,3", "Weight\tNo. of cups\n5\t2\n3\t5"),
-        *("count,2,5\nweight,5,3", "   count  weight\n0      2       5\n1      5       3", "2x5\n5x3"),
+        *(
+            "count,2,5\nweight,5,3",
+            "   count  weight\n0      2       5\n1      5       3",
+            "2x5\n5x3",
+            "count,rate（％）\n２,20\n5,12",
+        ),
         "\\begin{tabular}{rr}\n\\hline\nCount & Rate \\\\\n\\hline\n2 & $\\frac{1}{5}$ \\\\\n5 & 0.12 \\\\\n\\end{tabular}",
         *("| count | weight |\n|---|---|\n| 2 | 5 |\n| 5 | 3 |", '{"weights": [5, 3], "multiplicities": [2, 5]}'),
         '[{"weight": 5, "number": 2}, {"weight": 3, "number": 5}]',

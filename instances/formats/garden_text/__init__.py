@@ -4,6 +4,7 @@ Whatever could be read in two ways is refused, and nothing that could be data is
 """
 
 import re
+from collections import Counter
 
 from ...errors import InputError, quoted
 from .listing import Listing, ungrouped
@@ -13,18 +14,18 @@ from .tables import find_table, parse_table
 __all__ = ["Listing", "parse_text"]
 
 _CLASS = r"(?:[1-9]\d{0,6}+x)?+[1-9]\d{0,999}+"
-_OWN_SPELLING = re.compile(rf"{_CLASS}(?: {_CLASS})*+", re.ASCII)
+_WEIGHTS_ALONE = re.compile(rf"{_CLASS}(?:(, |[, \n]){_CLASS}(?:\1{_CLASS})*+)?\n?", re.ASCII)
 _OWN_LINE = re.compile(r"^ *+garden ++(.* over scale \d++ \([\d,]++ bamboo\))[ \r]*+$", re.MULTILINE)
-_SCALE = r"(?:--)?scale\b[\s:=,;\"$]*+(\d[^\s;\"$]*?)[\s,;\"$]*+"
+_SCALE = r"(?:--)?scale\b[\s:=,;\"$]*+(\d(?:[^\s,;\"$]|,(?=\d))*+)[\s,;\"$]*+"
 _SCALE_LINE = re.compile(rf"\s*+\"?{_SCALE}", re.IGNORECASE)
 _SCALE_AFTER = re.compile(rf"(?<=\s)(?:over )?{_SCALE}(?:\(([\d,]++) bamboo\)\s*+)?\Z", re.IGNORECASE)
 
 
 def parse_text(text: str) -> Listing:
     """Read a list of values, or a table under a header that names a rate or weight column."""
-    if _OWN_SPELLING.fullmatch(text):
-        pairs = (token.rpartition("x") for token in text.split())
-        return Listing([(int(count or 1), int(weight)) for count, _, weight in pairs])
+    if _WEIGHTS_ALONE.fullmatch(text):  # the quick way, for certificates and other long lists
+        tokens = ((token.rpartition("x"), n) for token, n in Counter(text.replace(",", " ").split()).items())
+        return Listing([(repeats * int(count or 1), int(weight)) for (count, _, weight), repeats in tokens])
     if len(printed := _OWN_LINE.findall(text)) == 1 and not re.search(r"^ *+[^a-z\s]", text, re.MULTILINE):
         text = printed[0]  # from the labelled lines in which a result is printed
     listing, lines, size = Listing(), text.splitlines(), None

@@ -17,7 +17,7 @@ from .words import MOST_TITLE_LINES, Name, is_title, name_of, title_notes
 
 VALUE_ROLES = ("rate", "weight", "numerator")
 Row = tuple[int, list[str]]  # the number of its line, and its cells
-_NUMBER = re.compile(r"[-+]?[\d.,/%e+-]*\d[\d.,/%e+-]*")
+_NUMBER = re.compile(r"[.,/%e+-]*+\d[\d.,/%e+-]*+")
 
 
 class Table(NamedTuple):
@@ -70,7 +70,7 @@ def notes_above(lines: list[str], table: Table) -> list[str]:
     above = [re.sub(rf"{COMMENT}|^\s*sep=.\s*$", "", _tabbed(line)).strip() for line in lines[: table.at]]
     for line in above:
         if (
-            re.fullmatch(r"[\d\W_xe]*\d[\W_]*", line)
+            re.fullmatch(r"[\W_]*+\d[\d\W_xe]*+", line)
             and not is_title(line)
             and not re.match(r"\d+([-/.])\d+\1\d", line)
         ):
@@ -129,11 +129,8 @@ def add_rows(rows: list[Row], table: Table, listing: Listing) -> None:
         raise InputError("it has a numerator column, but no column named denominator")
     kind = "rate" if name.role == "rate" else "weight"
     listing.kind = kind if divisor_at is None else "rate"
-    totals = [row for row in rows if _is_total(row[1])]
-    rows = [row for row in rows if not _is_total(row[1])]
-
-    def number_in(cell: str, what: str) -> str:
-        return ungrouped(cell if cell.isdigit() else plain_signs(without_markup(cell)).strip().lstrip("'"), what)
+    totals = [row for row in rows if is_total(row[1])]
+    rows = [row for row in rows if not is_total(row[1])]
 
     for number, cells in rows:
         with naming(f"line {number}"):
@@ -144,7 +141,7 @@ def add_rows(rows: list[Row], table: Table, listing: Listing) -> None:
                 value = exact(value, kind) / divisor
             listing.add(value, 1 if count_at is None else number_in(cells[count_at], "count"))
             if scale_at is not None and cells[scale_at]:
-                listing.set_scale(cells[scale_at])
+                listing.set_scale(number_in(cells[scale_at], "scale"))
     sums = (
         {sum(value for _, value in listing.classes), sum(c * value for c, value in listing.classes)} if totals else ()
     )
@@ -158,7 +155,13 @@ def add_rows(rows: list[Row], table: Table, listing: Listing) -> None:
     listing.notes += unit_notes(table.names) + _column_notes(rows, table)
 
 
-def _is_total(cells: list[str]) -> bool:
+def number_in(cell: str, what: str) -> str:
+    if cell.isascii() and cell.isdigit():
+        return cell
+    return ungrouped(plain_signs(without_markup(cell)).strip().lstrip("'"), what)
+
+
+def is_total(cells: list[str]) -> bool:
     return any(cell.lower().rstrip(":") in ("total", "totals", "sum", "grand total") for cell in cells)
 
 

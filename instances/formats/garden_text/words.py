@@ -1,6 +1,7 @@
 """What the words round a garden say: the names of columns, keys and variables, and titles."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ class Name(NamedTuple):
 @lru_cache(maxsize=1024)
 def name_of(text: str) -> Name:
     """What a column, key or variable with this name holds."""
-    name = re.sub(r"[\s_.-]+", " ", text[:200].lower()).strip(' "$:')
+    name = re.sub(r"[\s_.-]+", " ", unicodedata.normalize("NFKC", text[:200]).lower()).strip(' "$:')
     unit = ""
     if match := _UNIT.search(name):
         name, unit = name[: match.start()].strip(" ,"), match[1] or match[2] or ""
