@@ -27,7 +27,7 @@ _ACCENTS = dict(
 def _letter(sign: str) -> str:
     if sign in _SIGNS or sign.isascii():
         return _SIGNS.get(sign, sign)
-    base, *marks = unicodedata.normalize("NFKD", sign)
+    base, *marks = list(unicodedata.normalize("NFKD", sign))
     if len(marks) == 1 and base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return _SIGNS[base] if base in _SIGNS and not marks else rf"\allowbreak{{[}}U+{ord(sign):04X}]"

@@ -35,7 +35,7 @@ def errors_of(decimals: Collection[Fraction], single_precision: bool) -> dict[Fr
         longest = [(value, digits) for value, (digits, _) in long.items() if digits >= 8]
         single_precision = bool(longest) and all(_was_single(*pair) for pair in longest)
     return {
-        value: Fraction(1, 2 * 10**places) + (2 * SINGLE * value if single_precision else 2 * DOUBLE * max(1, value))
+        value: Fraction(1, 2 * 10**places) + (2 * SINGLE * value if single_precision else 2 * DOUBLE * max(Fraction(1), value))
         for value, (_, places) in long.items()
     }
 
@@ -59,5 +59,5 @@ def small_fractions(errors: dict[Fraction, Fraction]) -> dict[Fraction, Fraction
 def excusable_excess(classes: list[tuple[int, Fraction | int]], errors: dict[Fraction, Fraction]) -> Fraction:
     """How far rounding alone can have lifted the sum of these rates. Summing them adds an error for each."""
     size, total = sum(count for count, _ in classes), sum(count * rate for count, rate in classes)
-    rounded = sum((count * errors[rate] for count, rate in classes if rate in errors), Fraction(0))
+    rounded = sum((count * errors.get(Fraction(rate), 0) for count, rate in classes), Fraction(0))
     return rounded and rounded + size * DOUBLE * total

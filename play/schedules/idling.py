@@ -34,7 +34,7 @@ def can_idle(tasks: Sequence[Task], processors: int, work: int, spend: Callable[
         spend(cost)
         after = np.minimum(frontier[:, None] + moves[:, :size] * relief - growth, room)
         viable = (np.sort(after // growth) >= np.arange(size) // processors).all(axis=2)
-        source, move = viable.nonzero()
+        source, move = np.nonzero(viable)
         after = after[viable]
         for group in twins:
             after[:, group] = np.sort(after[:, group])

@@ -155,8 +155,7 @@ def test_other_decimals_stay_as_they_are():
         assert read_garden(text).total_rate == sum(map(Fraction, text.split()))
 
 
-@pytest.mark.filterwarnings("ignore:.*near no small fraction")
-def test_weights_divided_by_their_sum_come_back():
+def test_weights_divided_by_their_sum_come_back(recwarn):
     rng = random.Random(1)
     for _ in range(100):
         weights = [rng.randint(1, 1000) for _ in range(rng.randint(2, 15))]
@@ -174,7 +173,6 @@ def test_an_excess_that_is_only_rounding_is_rescaled(dtype, recwarn):
     assert sum("rescaled" in str(note.message) for note in recwarn) >= rescaled > 3
 
 
-@pytest.mark.filterwarnings("ignore:long decimals")
 @pytest.mark.parametrize(
     "text", ["0.5 0.5000001", "0.5 0.500000000001", "1/2 1/2 1e-20", f"1/2 {10**20 + 2}/{2 * 10**20}"]
 )
