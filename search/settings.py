@@ -23,7 +23,7 @@ from ..instances.theory.expressions import Expression
 from ..instances.theory.families import Family, FamilyLike, is_users_family, read_family
 
 # The proposers' names. A candidate's `finder` is an index into FINDERS, and checkpoints store it: only append.
-FINDERS = ("seed", "archive", "optuna", "scipy", "polish", "random", "stretch", "adversary")
+FINDERS = ("seed", "archive", "optuna", "scipy", "polish", "random", "stretch", "adversary", "queue")
 OPTIMIZERS = FINDERS[1:]
 OBJECTIVES = ("backlog", "ratio")
 DEFAULT_SECONDS = 60.0

@@ -39,6 +39,7 @@ TARGETS = {
     },
     "variable cup, 4": Target(harmonic_limit(4), "proved", "reduce-max", 4, {"game": "variable-cup"}),
     "reduce-max, 2 bamboo": Target(2, "proved", "reduce-max", 2),
+    "reduce-max, 8 bamboo": Target("4205/2102", "suspected", "reduce-max", 8),
     "reduce-max, 9 bamboo": Target("2.011232", "suspected", "reduce-max", 9),
     "reduce-fastest:0.9": Target(None, "proved", "reduce-fastest:0.9", 64),
     "reduce-fastest:1": Target(3, "suspected", "reduce-fastest:1", 10**6),
@@ -54,7 +55,7 @@ TARGETS = {
 MIXES = {
     "default": (),
     "no constructions": ("constructions",),
-    **{f"no {name}": (name,) for name in ("archive", "polish", "optuna", "scipy", "stretch")},
+    **{f"no {name}": (name,) for name in ("archive", "queue", "polish", "optuna", "scipy", "stretch")},
     "no optuna or scipy": ("optuna", "scipy"),
 }
 

@@ -23,6 +23,8 @@ def coverage_report(settings: Settings, state: State) -> dict[str, Any]:
             edges["bamboo"] = f"it has {garden.size:,} of the {settings.max_bamboo:,} bamboo allowed; {more}"
         elif 10 * garden.size >= 9 * covered.bamboo:
             edges["bamboo"] = f"it has about the most bamboo tried; {longer}"
+        if best.pours:  # its garden is only a stand-in
+            return covered._asdict() | {"edges": edges}
         if len(garden.classes) >= min(covered.classes, WIDE_CLASSES) and len(garden.classes) < garden.size:
             edges["classes"] = "it has the most distinct rates tried"
         if NEAR * spread_of(garden) > covered.spread > NEAR:

@@ -88,6 +88,7 @@ class SearchOutcome:
         ]
         if self.coverage:
             reach = "{bamboo:,} bamboo, {classes} distinct rates, a spread of {spread:,} and {horizon:,} steps"
+            reach = "{bamboo:,} cups and {horizon:,} steps" if self.best and self.best.pours else reach
             lines.append(f"covered  up to {reach.format_map(self.coverage)}, not all at once")
             lines += [f"edge     {edge}" for edge in self.coverage["edges"].values()]
         return "\n".join([str(self.best or "nothing was found yet"), *lines])

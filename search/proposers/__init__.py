@@ -7,7 +7,7 @@ from ...instances.errors import InputError
 from ..scoring.evaluator import Evaluator
 from ..scoring.spaces import batch_space
 from ..settings import Settings
-from . import adversary, evolution, polish, shape_search, stretching, tuning
+from . import adversary, evolution, polish, queues, shape_search, stretching, tuning
 
 
 class Proposer(NamedTuple):
@@ -32,6 +32,7 @@ def _at_any_scale(settings: Settings) -> bool:
 PROPOSERS = {
     "archive": Proposer(evolution.vary_elites, 76, _in_batches),
     "polish": Proposer(polish.polish, 3, lambda settings: _in_batches(settings) and polish.suits(settings)),
+    "queue": Proposer(queues.tighten_queues, 25, lambda settings: _in_batches(settings) and queues.suits(settings)),
     "random": Proposer(evolution.draw_fresh, 0, _in_batches),
     "optuna": Proposer(shape_search.search_shapes, 8, _over_gardens, singly=True),
     "scipy": Proposer(tuning.tune, 5, _over_gardens, singly=True),

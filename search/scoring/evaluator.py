@@ -191,7 +191,7 @@ class Evaluator:
         specimen = Specimen(result, score_of(self.settings, result), cost, horizon, cut_short)
         garden = result.garden
         spread = spread_of(garden) if horizon >= period_of(garden) else 0
-        self._examined |= Coverage(garden.size, len(garden.classes), spread, horizon)
+        self._examined |= Coverage(garden.size, *((0, 0) if result.pours else (len(garden.classes), spread)), horizon)
         self.specimens.append(specimen)
         return specimen
 

@@ -138,7 +138,10 @@ class Suite:
             if not (holds := result.backlog >= bound):
                 break
         statement = f"In the variable cup game, a filler takes Reduce-Max within {spell(CLOSENESS)} of 1 + H(n - 1)"
-        labels, verdict = ("variable-cup-lower", statement, "Adler et al. 2003"), "reproduced" if holds else "not reproduced"
+        labels, verdict = (
+            ("variable-cup-lower", statement, "Adler et al. 2003"),
+            "reproduced" if holds else "not reproduced",
+        )
         return Verdict(*labels, f">= {decimal(bound)}", headline(result), verdict, holds, f"2 to {cups} cups", result)
 
     def _records(self) -> Verdict:

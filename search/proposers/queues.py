@@ -1,0 +1,93 @@
+"""Where the tallest is cut, a bamboo peaks by waiting for a queue of others, each just taller than the next.
+
+Given the age at which each of them is cut, that fixes their least rates. So this proposer draws ages, or varies those
+of an elite, makes every link tight, and gives the rest of the budget to a slow crowd. Whether
+such a queue ever forms is left to chance, and to exact scoring.
+"""
+
+import numpy as np
+
+from ...kernels.arrays import Floats, Int64s
+from ...kernels.batch.candidates import MAX_CLASSES, SCALE, Batch
+from ...strategies import Order
+from ..scoring.evaluator import Evaluator
+from ..settings import Settings
+
+DRAWN, LITTER = 768, 256
+FRESH_SHARE = 0.3
+LARGEST_CROWD, LEAST_REST = 400, 0.03
+WORK_A_LITTER = 150_000  # numpy's own time, in kernel steps
+TALLER = 3 / SCALE  # enough to survive rounding
+
+
+def suits(settings: Settings) -> bool:
+    rules = settings.rules
+    by_height = rules.definition is not None and rules.definition.order == Order.HEIGHT
+    plain = settings.objective == "backlog" and not settings.against and settings.max_bamboo > 2
+    return by_height and rules.game == "bamboo" and rules.processors == 1 and plain
+
+
+def tighten_queues(bench: Evaluator) -> None:
+    """Each length climbs on its own, since a longer queue starts far below a shorter one that is already tight."""
+    rng, longest = bench.rng, max(1, min(MAX_CLASSES, bench.space.max_bamboo) - 2)
+    while not bench.spent:
+        top = bench.parent()
+        length = min(longest, max(1, int(_length(bench, top)) + int(rng.integers(-1, 5))))
+        elites = bench.archive.elites
+        alike = np.flatnonzero((_length(bench, elites) == length) & (elites["classes"] > length))
+        aims = int(top["peak"]) / SCALE * (1 + rng.uniform(-0.04, 0.06, DRAWN))
+        ages = _fresh_ages(rng, length)
+        if len(alike) and rng.random() >= FRESH_SHARE:
+            ranked = alike[np.argsort(-elites["peak"][alike], kind="stable")]
+            parent = elites[ranked[int(len(ranked) * rng.random() ** 2)]]
+            aims = (
+                int(parent["peak"]) / SCALE * (1 + rng.uniform(-0.3, 1, DRAWN) * 10 ** rng.uniform(-3.5, -1.7, DRAWN))
+            )
+            ages = _ages_of(parent, length) + rng.integers(-1, 2, (DRAWN, 1))
+            ages += rng.integers(-1, 2, ages.shape) * (rng.random(ages.shape) < 0.3)
+        bench.evaluate(_gardens(bench, aims, np.maximum(ages, 2)))
+        bench.work_left -= WORK_A_LITTER
+
+
+def _length(bench: Evaluator, gardens: Batch | np.void) -> Int64s:
+    """The cuts that the fastest bamboo waited for, if it was the one to peak; else 0."""
+    steps, rest = np.divmod(gardens["peak"], gardens["weights"][..., 0])
+    return np.where(rest == 0, np.maximum(steps - 1, 0), 0)
+
+
+def _fresh_ages(rng: np.random.Generator, length: int) -> Floats:
+    """Like ages, since only bamboo of like rates fall into step by themselves. Each has been cut before the wait."""
+    common = (length + 1) * 10 ** rng.random((DRAWN, 1))
+    ages = common + rng.normal(size=(DRAWN, length)) * 10 ** rng.uniform(-1, 0.3, (DRAWN, 1))
+    ages[:, 0] = np.where(rng.random(DRAWN) < 0.3, rng.uniform(length + 1, common[:, 0]), ages[:, 0])
+    return np.rint(ages)
+
+
+def _ages_of(parent: np.void, length: int) -> Floats:
+    """As if its next fastest bamboo were the queue, the fastest of them cut last."""
+    weights = parent["weights"][: length + 1].tolist()
+    ages, to_pass = [], length * weights[0]
+    for weight in weights[1:]:
+        ages.append(max(2, round(to_pass / weight)))
+        to_pass = weight * (ages[-1] - 1)
+    return np.array(ages, float)
+
+
+def _gardens(bench: Evaluator, aims: Floats, ages: Floats) -> Batch:
+    """Those of the drawn queues that leave a crowd some of the budget, but no more than a third."""
+    length, budget = ages.shape[1], bench.space.budget / SCALE
+    rates, counts = np.empty((len(ages), length + 2)), np.ones((len(ages), length + 2))
+    rates[:, 0] = aims / (length + 1)
+    to_pass = length * rates[:, 0]
+    for place, age in enumerate(ages.T, 1):  # from the last to be cut
+        rates[:, place] = to_pass / age + TALLER
+        to_pass = rates[:, place] * (age - 1)
+    rest = 1 - rates[:, :-1].sum(axis=1) / budget
+    counts[:, -1] = np.ceil(
+        np.clip(bench.space.max_bamboo - length - 1, 1, LARGEST_CROWD) * 0.2 ** bench.rng.random(len(ages))
+    )
+    rates[:, -1] = budget * np.maximum(rest, LEAST_REST) / counts[:, -1]
+    chosen = np.argsort((rest < LEAST_REST) | (rest > 1 / 3), kind="stable")[:LITTER]
+    batch = bench.gardens(counts[chosen], rates[chosen], fill=True)
+    batch["horizon"] = 20 + batch["horizon"] * 0.7  # the crowd is cut well before it reaches the peak's height
+    return batch
