@@ -3,6 +3,7 @@
 An upper bound comes from playing a schedule in Python integers, never from the word of the search that found it.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -23,6 +24,10 @@ def _simple_bounds(garden: Garden, game: str, processors: int) -> tuple[int, int
     # One of the fastest P + 1 waits at some step.
     waiting = fastest if processors == 1 else garden.weights[processors]
     lower = max(fastest, -(-total // processors), 2 * waiting)
+    if game == "cup" and total == processors * garden.scale:
+        # Without slack, all but finitely many cuts remove a full 1. So a cup meets every height that it can have
+        # modulo 1, and grows once more from the greatest of them.
+        lower = max(lower, *(garden.scale - math.gcd(weight, garden.scale) + weight for _, weight in garden.classes))
     # By the power-of-two schedule, to which chunking adds less than the fastest rate. In the cup game by
     # Deadline-Driven, or on P processors by a proportionally fair schedule.
     upper = -(-2 * total // processors) if game == "bamboo" else 2 * garden.scale
@@ -30,9 +35,9 @@ def _simple_bounds(garden: Garden, game: str, processors: int) -> tuple[int, int
 
 
 def _next_cap(garden: Garden, game: str, cap: int) -> int:
-    """While each cut leaves nothing, the demand stays the same up to the next multiple of a weight."""
-    multiple = min((cap // weight + 1) * weight for _, weight in garden.classes)
-    return multiple if game == "bamboo" else max(cap + 1, min(multiple, garden.scale + 1))
+    """The demand stays the same up to the next height that some bamboo can have."""
+    units = (weight if game == "bamboo" else math.gcd(weight, garden.scale) for _, weight in garden.classes)
+    return min((cap // unit + 1) * unit for unit in units)
 
 
 def least_cap(

@@ -1,5 +1,6 @@
 """What a cap on the backlog asks of a schedule, and how slow bamboo are folded into few tasks."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -29,10 +30,15 @@ def every(period: int) -> Task:
     return Task(1, period, period - 1)
 
 
+def _cup(weight: int, scale: int, cap: int) -> Task:
+    unit = math.gcd(weight, scale)  # of which its heights are multiples
+    return Task(weight // unit, scale // unit, (cap - weight) // unit)
+
+
 def demand_of(garden: Garden, game: str, cap: int) -> Demand:
     """The cap is in units of weight. Where each cut leaves nothing, only the longest wait matters."""
     if game == "cup" and cap > garden.scale:
-        return [(count, Task(weight, garden.scale, cap - weight)) for count, weight in garden.classes]
+        return [(count, _cup(weight, garden.scale, cap)) for count, weight in garden.classes]
     return [(count, every(cap // weight)) for count, weight in garden.classes]
 
 

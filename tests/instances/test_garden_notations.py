@@ -35,7 +35,15 @@ READ = {
         *(",weight\n0,5\n1,3\n2,2", "rate (%)\n50\n30\n20", "Rates in percent\n50 30 20", "rate (per day)\n.5\n.3\n.2"),
         *("name;Rate [‰]\na;500\nb;300\nc;200", "id,rate_pct\n1,50\n2,30%\n3,20", "weight,5,3,2", "rate (%): 50 30 20"),
         *("numerator,denominator\n1,2\n3,10\n1,5", "name,weight\na,5\nb,3\nc,2\nTotal,10", "name,rate\na,½\nb,.3\nc,⅕"),
-        *("5 3 2 over scale 10", "Weights of my garden:\n5 3 2", "garden: 5 3 2", '{"rates (%)": [50, 30, 20]}'),
+        *(
+            "5 3 2 over scale 10",
+            '"","x"\n"1",5\n"2",3\n"3",2',
+            ",0\n0,0.5\n1,0.3\n2,0.2",
+            "Share (%)\n50\n30\n20",
+            "Weights of my garden:\n5 3 2",
+            "garden: 5 3 2",
+            '{"rates (%)": [50, 30, 20]}',
+        ),
     ],
     SLACK: [
         *("5 3 2 over scale 20", "garden   5 3 2 over scale 20 (3 bamboo)", "5 3 2 --scale 20", "c(5, 3, 2) / 20"),

@@ -85,6 +85,8 @@ def test_periods_match_brute_force(processors):
         ("1/2 1/3 200x1e-30", {}, Fraction(4, 3)),
         ("1 1/2 1/3 1/1000000", {"processors": 2}, Fraction(4, 3)),
         ("55 34 21 13 8 5 3 2 1 1", {"processors": 2}, Fraction(208, 143)),
+        ("1/2 1/3 1/1000000", {"game": "cup"}, Fraction(4, 3)),
+        ("55 34 21 13 8 5 3 2 1 1", {"game": "cup", "processors": 2}, Fraction(22, 13)),
         ("100x1", {}, 1),
         (f"{2**70 + 1}/{2**71} 1/4", {"game": "cup"}, Fraction(2**70 + 1, 2**70)),
     ],

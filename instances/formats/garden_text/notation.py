@@ -85,6 +85,10 @@ def without_display(lines: list[str]) -> list[str]:
         return lines
     if re.match(r"\[1\] +[\d.\"]", lines[0]):
         return [_printed_by_r(lines)]
+    if lines[0] == '"x"':  # a vector from R's write.csv
+        return lines[1:]
+    if lines[0] in ('"","x"', ",0") and counts_up([line.partition(",")[0].strip('"') for line in lines[1:]]):
+        return [line.partition(",")[2] for line in lines[1:]]  # the same with its row numbers, or a pandas Series
     if re.match(r"(Name: .*)?(Length: \d+, )?dtype: \w+$", lines[-1]):
         return _printed_by_pandas(lines)
     if match := re.fullmatch(r"(\d{1,9})(?:-element|[×x](\d{1,9})) [A-Za-z].*:", lines[0]):  # Julia

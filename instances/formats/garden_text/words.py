@@ -51,7 +51,7 @@ def name_of(text: str) -> Name:
     parts = next(
         (parts for parts, word in _PARTS.items() if re.fullmatch(rf"(in )?({word})( ?(per|of|/).*)?", unit)), 1
     )
-    if parts > 1 and (role == "rate" or not name):
+    if parts > 1 and (role == "rate" or name in ("", "growth", "speed", "share", "fraction", "proportion")):
         return Name("rate", parts)
     return Name(role, 1, unit if could_be_data(re.sub(r"^1 ?/ ?(step|day)$", "", unit)) else None)
 
