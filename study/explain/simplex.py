@@ -15,8 +15,8 @@ class Row(NamedTuple):
     terms: Mapping[int, int]
     least: int
 
-    def of(self, x: Sequence[Fraction]) -> Fraction:
-        return sum((times * x[variable] for variable, times in self.terms.items() if x[variable]), Fraction(0))
+    def of(self, x: Sequence[int]) -> int:
+        return sum(times * x[variable] for variable, times in self.terms.items())
 
 
 class Program:
@@ -31,34 +31,48 @@ class Program:
             for variable, times in (*row.terms.items(), (size, -row.least)):
                 rough[variable] = times / largest
 
-    def _suspects(self, x: Sequence[Fraction], also: Sequence[Row]) -> Iterator[tuple[int | None, Row]]:
-        """The rows that x may break, with their numbers. Floats see it only once it is in the box."""
+    def _suspects(self, x: Sequence[int], unit: int, also: Sequence[Row]) -> Iterator[tuple[int | None, Row]]:
+        """The rows that x / unit may break, with their numbers. Floats see it only once it is in the box."""
         yield from ((None, row) for row in (*self._box, *also))
-        gaps = self._rough @ np.array([*map(float, x), 1.0])
+        gaps = self._rough @ np.array([value / unit for value in (*x, unit)])
         close = np.flatnonzero(gaps < _DOUBT)
-        yield from ((int(number), self._rows[number]) for number in close[np.argsort(gaps[close], kind="stable")])
+        if len(close):  # the worst nearly always is broken, and saves the sorting
+            yield (worst := int(gaps.argmin())), self._rows[worst]
+        yield from ((number, self._rows[number]) for number in close[np.argsort(gaps[close], kind="stable")].tolist())
 
     def maximise(self, goal: int, also: Sequence[Row] = ()) -> tuple[list[Fraction], list[int]]:
         """The point with the greatest x[goal] that obeys `also` too, and the numbers of the rows that prove it so.
 
-        This is the dual simplex method. Ties go to the least x[0], then x[1] and so on, so it cannot cycle.
+        This is the dual simplex method. Ties go to the least x[0], then x[1] and so on, so it cannot cycle. All numbers
+        are whole, over `unit`, which is the determinant of the basis; that is why the divisions are exact.
         """
         places = range(self._size)
-        x = [Fraction(variable == goal) for variable in places]
+        x, unit = [int(variable == goal) for variable in places], 1
         # The point is where `size` rows hold with equality. Loosening the k-th alone moves it along edges[k].
         basis: list[int | None] = [None] * self._size
-        edges = [[Fraction((v == k) * (-1 if k == goal else 1)) for v in places] for k in places]
-        while broken := next(((number, row) for number, row in self._suspects(x, also) if row.of(x) < row.least), None):
-            number, row = broken
+        edges = [[(v == k) * (-1 if k == goal else 1) for v in places] for k in places]
+        while True:
+            suspects = self._suspects(x, unit, also)
+            number, row = next((each for each in suspects if each[1].of(x) < each[1].least * unit), (None, None))
+            if row is None:
+                proof = (number for number, edge in zip(basis, edges, strict=True) if number is not None and edge[goal])
+                return [Fraction(value, unit) for value in x], sorted(proof)
             gains = [row.of(edge) for edge in edges]
-            helpful = (k for k in places if gains[k] > 0)
-            leaving = min(helpful, key=lambda k: [cost and cost / gains[k] for cost in (-edges[k][goal], *edges[k])])
-            along = [value / gains[leaving] for value in edges[leaving]]
-            x = _moved(x, along, row.least - row.of(x))
-            edges = [_moved(edge, along, -gain) if gain else edge for edge, gain in zip(edges, gains, strict=True)]
-            basis[leaving], edges[leaving] = number, along
-        return x, sorted(number for number, edge in zip(basis, edges, strict=True) if number is not None and edge[goal])
+            leaving = _cheapest(edges, gains, goal)
+            along, gain = edges[leaving], gains[leaving]
+            x, *edges = (
+                [(value * gain - slack * way) // unit for value, way in zip(point, along, strict=True)]
+                for point, slack in zip([x, *edges], [row.of(x) - row.least * unit, *gains], strict=True)
+            )
+            basis[leaving], edges[leaving], unit = number, along, gain
 
 
-def _moved(point: Sequence[Fraction], along: Sequence[Fraction], far: Fraction) -> list[Fraction]:
-    return [value + far * way if way else value for value, way in zip(point, along, strict=True)]
+def _cheapest(edges: Sequence[Sequence[int]], gains: Sequence[int], goal: int) -> int:
+    """Of the edges that gain, the one that loses least of x[goal] for its gain, and then adds least to x[0], x[1]..."""
+    left = [k for k, gain in enumerate(gains) if gain > 0]
+    for variable, sign in [(goal, -1), *((variable, 1) for variable in range(len(edges)))]:
+        if len(left) > 1:
+            costs = [Fraction(sign * edges[k][variable], gains[k]) for k in left]
+            least = min(costs)
+            left = [k for k, cost in zip(left, costs, strict=True) if cost == least]
+    return left[0]
