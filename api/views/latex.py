@@ -30,7 +30,7 @@ def _letter(sign: str) -> str:
     base, *marks = list(unicodedata.normalize("NFKD", sign))
     if len(marks) == 1 and base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
-    return _SIGNS[base] if base in _SIGNS and not marks else rf"\allowbreak{{[}}U+{ord(sign):04X}]"
+    return _SIGNS[base] if base in _SIGNS and not marks else rf"{{[}}U+{ord(sign):04X}]\allowbreak{{}}"
 
 
 def _escaped(text: object) -> str:

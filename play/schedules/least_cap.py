@@ -54,18 +54,28 @@ def least_cap(
     def bounds() -> tuple[Fraction, Fraction]:
         return Fraction(lower, garden.scale), Fraction(upper, garden.scale)
 
+    def probe(cap: int, effort: int) -> bool | None:
+        """Whether the cap can be met, if that is known. Either answer moves a bound."""
+        nonlocal lower, upper, schedule
+        found = planner.plan(demand_of(garden, game, cap), effort)
+        if isinstance(found, tuple):
+            schedule, upper = found, backlog_of(found, garden, game)
+            if not lower <= upper <= cap:
+                raise AssertionError("a schedule is not what the search took it for")
+            return True
+        if found is False:
+            lower = _next_cap(garden, game, cap)
+        return found
+
     planner = Planner(processors, work, lambda: should_stop(*bounds()))
     with suppress(Stopped):
         for effort in planner.efforts():
-            floor = lower
+            # Undecided caps lie round the optimum, so the upper bound is sought above them and the lower below.
+            floor, ceiling = lower, upper
             while floor < upper or (floor == upper and not schedule):
-                cap = (floor + upper) // 2
-                found = planner.plan(demand_of(garden, game, cap), effort)
-                if isinstance(found, tuple):
-                    schedule, upper = found, backlog_of(found, garden, game)
-                    if not lower <= upper <= cap:
-                        raise AssertionError("a schedule is not what the search took it for")
-                else:
-                    floor = _next_cap(garden, game, cap)
-                    lower = floor if found is False else lower
+                if not (met := probe(cap := (floor + upper) // 2, effort)):
+                    floor, ceiling = _next_cap(garden, game, cap), min(ceiling, cap) if met is None else ceiling
+            while lower < min(ceiling, upper):
+                if probe(cap := (lower + min(ceiling, upper)) // 2, effort) is None:
+                    ceiling = cap
     return Optimum(garden, game, processors, *bounds(), schedule)
