@@ -24,15 +24,22 @@ def suits(settings: Settings) -> bool:
     rules = settings.rules
     by_height = rules.definition is not None and rules.definition.order == Order.HEIGHT
     plain = settings.objective == "backlog" and not settings.against and settings.max_bamboo > 2
-    return by_height and rules.game == "bamboo" and rules.processors == 1 and plain
+    return (
+        by_height
+        and rules.game == "bamboo"
+        and rules.rule != "top"
+        and 2 * rules.processors < MAX_CLASSES - 1
+        and plain
+    )
 
 
 def tighten_queues(bench: Evaluator) -> None:
     """Each length climbs on its own, since a longer queue starts far below a shorter one that is already tight."""
     rng, longest = bench.rng, max(1, min(MAX_CLASSES, bench.space.max_bamboo) - 2)
+    ticks = bench.settings.rules.processors
     while not bench.spent:
         top = bench.parent()
-        length = min(longest, max(1, int(_length(bench, top)) + int(rng.integers(-1, 5))))
+        length = min(longest, max(1, int(_length(bench, top)) + ticks * int(rng.integers(-1, 5) / ticks**0.7)))
         elites = bench.archive.elites
         alike = np.flatnonzero((_length(bench, elites) == length) & (elites["classes"] > length))
         aims = int(top["peak"]) / SCALE * (1 + rng.uniform(-0.04, 0.06, DRAWN))
@@ -50,9 +57,9 @@ def tighten_queues(bench: Evaluator) -> None:
 
 
 def _length(bench: Evaluator, gardens: Batch | np.void) -> Int64s:
-    """The cuts that the fastest bamboo waited for, if it was the one to peak; else 0."""
+    """The fewest cuts that the fastest bamboo waited for, if it was the one to peak; else 0."""
     steps, rest = np.divmod(gardens["peak"], gardens["weights"][..., 0])
-    return np.where(rest == 0, np.maximum(steps - 1, 0), 0)
+    return np.where(rest == 0, np.maximum(steps - 1, 0) * bench.settings.rules.processors, 0)
 
 
 def _fresh_ages(rng: np.random.Generator, length: int) -> Floats:
@@ -77,7 +84,7 @@ def _gardens(bench: Evaluator, aims: Floats, ages: Floats) -> Batch:
     """Those of the drawn queues that leave a crowd some of the budget, but no more than a third."""
     length, budget = ages.shape[1], bench.space.budget / SCALE
     rates, counts = np.empty((len(ages), length + 2)), np.ones((len(ages), length + 2))
-    rates[:, 0] = aims / (length + 1)
+    rates[:, 0] = aims / (length // bench.settings.rules.processors + 1)
     to_pass = length * rates[:, 0]
     for place, age in enumerate(ages.T, 1):  # from the last to be cut
         rates[:, place] = to_pass / age + TALLER
@@ -86,8 +93,9 @@ def _gardens(bench: Evaluator, aims: Floats, ages: Floats) -> Batch:
     counts[:, -1] = np.ceil(
         np.clip(bench.space.max_bamboo - length - 1, 1, LARGEST_CROWD) * 0.2 ** bench.rng.random(len(ages))
     )
-    rates[:, -1] = budget * np.maximum(rest, LEAST_REST) / counts[:, -1]
+    # Just short of the budget, or what rounding leaves over would go to the fastest and break the first link.
+    rates[:, -1] = (budget * np.maximum(rest, LEAST_REST) - 1 / SCALE) / counts[:, -1]
     chosen = np.argsort((rest < LEAST_REST) | (rest > 1 / 3), kind="stable")[:LITTER]
-    batch = bench.gardens(counts[chosen], rates[chosen], fill=True)
+    batch = bench.gardens(counts[chosen], rates[chosen])
     batch["horizon"] = 20 + batch["horizon"] * 0.7  # the crowd is cut well before it reaches the peak's height
     return batch
