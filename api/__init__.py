@@ -4,8 +4,10 @@ The names in `__all__` are the public API. Submodules are internal, and may chan
 """
 
 from ._checking import check
+from ._explaining import explain
 from ._optimising import optimum
 from ._playing import Step, replay, simulate, trace
+from ._proving import prove_bound
 from ._searching import list_jobs, run_campaign, run_search, shrink
 from ._showing import plot, plot_curve, plot_progress, plot_sizes, report
 from ._storing import export, import_results, list_results
@@ -26,6 +28,7 @@ __all__ = [
     "StorageError",
     "__version__",
     "check",
+    "explain",
     "export",
     "import_results",
     "list_jobs",
@@ -35,6 +38,7 @@ __all__ = [
     "plot_curve",
     "plot_progress",
     "plot_sizes",
+    "prove_bound",
     "replay",
     "report",
     "run_campaign",

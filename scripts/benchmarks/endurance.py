@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -18,6 +19,7 @@ from processes import answer, local_cluster, saved_job, start
 
 import culm
 
+CLUSTER = 200
 SEARCH = ("search", "--strategy", "reduce-max", "--from-scratch", "--seed", 1, "--name", "job", "--json", "--quiet")
 
 
@@ -80,15 +82,18 @@ def memory(folder: Path) -> None:
 
 def cluster(folder: Path, seconds: int = 30) -> None:
     """Processor time a task, in the coordinator and in Dask's scheduler, against the time that a task lasts."""
+    from culm.instances.formats.rules_input import read_rules
     from culm.instances.store.catalog import Catalog
     from culm.search.engine.checkpoint import from_checkpoint
-    from culm.search.settings import DEFAULT_ISLANDS, TASKS_AN_ISLAND
+    from culm.search.engine.planning import plan, task_work
+    from culm.search.engine.tasks import run_task
+    from culm.search.settings import DEFAULT_ISLANDS, TASKS_AN_ISLAND, Settings
 
-    catalog = folder / "cluster.db"
+    catalog, rules = folder / "cluster.db", read_rules("reduce-max")
 
     def sample(watched: list[psutil.Process]) -> list[float]:
         saved_job(catalog, saved_job(catalog).evaluations)
-        state = from_checkpoint(Catalog(catalog).job("job")[1])
+        state = from_checkpoint(Catalog(catalog).job("job")[1], rules)
         tasks = state.round * TASKS_AN_ISLAND * DEFAULT_ISLANDS + len(state.pending)
         return [tasks, *(sum(process.cpu_times()[:2]) for process in watched)]
 
@@ -109,6 +114,16 @@ def cluster(folder: Path, seconds: int = 30) -> None:
     coordinator, scheduling, working = (1000 * spent / tasks for spent in (used[0], used[1], sum(used[2:])))
     print(f"{tasks:.0f} tasks; each took {coordinator:.1f} ms in the coordinator, {scheduling:.1f} ms in the scheduler")
     print(f"and {working:.0f} ms in a worker, so it can feed {working / max(coordinator, scheduling):.0f} workers")
+    # The same round's tasks at the length that a large cluster's islands give them. What they carry is no larger.
+    state = from_checkpoint(Catalog(catalog).job("job")[1], rules)
+    long = [replace(task, work=task_work(CLUSTER, 99)) for task in plan(Settings(rules), state, 2**62).tasks[::3]]
+    run_task(replace(long[-1], work=1))
+    began = time.process_time()
+    list(map(run_task, long))
+    working = 1000 * (time.process_time() - began) / len(long)
+    print(
+        f"with --islands {CLUSTER}: {working:.0f} ms, enough for {working / max(coordinator, scheduling):.0f} workers"
+    )
 
 
 if __name__ == "__main__":

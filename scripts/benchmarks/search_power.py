@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import joblib
+import numba
 import numpy as np
 import optuna
 from scipy.optimize import differential_evolution
@@ -20,17 +21,16 @@ import culm
 from culm.instances.formats.rules_input import read_rules
 from culm.kernels.batch.candidates import SCALE, Batch, joined
 from culm.kernels.batch.scoring import score
-from culm.kernels.single.machine import ClassMachine
 from culm.play.replay import play_of
 from culm.runtime.signals import brisk_handover
 from culm.runtime.workers import workers
-from culm.search.engine.checkpoint import State
-from culm.search.engine.rounds import Rounds, first_state, warm_up
+from culm.search.engine.rounds import Rounds
+from culm.search.engine.seeding import first_state, warm_up
+from culm.search.engine.state import State
 from culm.search.engine.tasks import run_task
 from culm.search.settings import Settings
 
-MIX = ("archive", "optuna", "scipy", "polish")
-RAW_BAMBOO, RAW_STEPS = 52, 1000
+RAW_BAMBOO, RAW_STEPS, RAW_RANGE = 52, 1000, 10
 History = list[tuple[float, float]]  # (seconds, backlog)
 
 
@@ -43,40 +43,55 @@ def with_culm(optimizer: str, seconds: float, seed: int) -> History:
         return [(at, float(Fraction(backlog))) for at, _, backlog in culm.list_jobs(catalog=catalog)[0].history]
 
 
+@numba.njit(nogil=True)
+def _backlogs(logarithms: np.ndarray) -> np.ndarray:
+    """A plain Reduce-Max loop for each row of log rates: int32, in two passes that vectorise."""
+    peaks = np.zeros(len(logarithms))
+    for row in range(len(logarithms)):
+        rates = np.exp(logarithms[row])
+        weights = (rates * (SCALE / rates.sum())).astype(np.int32)
+        heights, peak = np.zeros_like(weights), np.int32(0)
+        for _ in range(RAW_STEPS):
+            tallest = np.int32(0)
+            for i in range(len(weights)):
+                heights[i] += weights[i]
+                tallest = max(tallest, heights[i])
+            chosen = np.int32(len(weights))
+            for i in range(len(weights)):
+                chosen = min(chosen, np.int32(i if heights[i] == tallest else len(weights)))
+            heights[chosen], peak = 0, max(peak, tallest)
+        peaks[row] = peak / SCALE
+    return peaks
+
+
 def _stock(name: str, seconds: float, seed: int) -> History:
-    """One run on a raw vector of rates, scored by culm's own replay kernel."""
-    play, history, start = play_of(read_rules("reduce-max"), SCALE), [(0.0, 0.0)], time.monotonic()
+    """One run on the logarithms of the rates."""
+    _backlogs(np.zeros((1, RAW_BAMBOO)))
+    history, start, rng = [(0.0, 0.0)], time.monotonic(), np.random.default_rng(seed)
 
-    def backlog(rates: np.ndarray) -> float:
-        weights, counts = np.unique(
-            np.maximum(1, rates / rates.sum() * (SCALE - RAW_BAMBOO)).astype(int), return_counts=True
-        )
-        machine = ClassMachine(play, list(zip(counts[::-1].tolist(), weights[::-1].tolist(), strict=True)), False)
-        machine.advance(RAW_STEPS)
-        machine.measure_uncut()
-        if (value := machine.game["peak"] / SCALE) > history[-1][1]:
-            history.append((time.monotonic() - start, value))
-        return value
+    def backlogs(logarithms: np.ndarray) -> np.ndarray:
+        values = _backlogs(np.ascontiguousarray(logarithms))
+        if values.max() > history[-1][1]:
+            history.append((time.monotonic() - start, values.max()))
+        return values
 
-    def over() -> bool:
+    def over(*_: object) -> bool:
         return time.monotonic() - start > seconds
 
-    rng = np.random.default_rng(seed)
+    def trial_value(trial: optuna.Trial) -> float:
+        return backlogs(np.array([[trial.suggest_float(f"r{i}", -RAW_RANGE, 0) for i in range(RAW_BAMBOO)]]))[0]
+
     if name == "tpe":
         optuna.logging.set_verbosity(optuna.logging.WARNING)
         study = optuna.create_study(direction="maximize", sampler=optuna.samplers.TPESampler(seed=seed))
-        study.optimize(
-            lambda trial: backlog(np.array([trial.suggest_float(f"r{i}", 1e-6, 1) for i in range(RAW_BAMBOO)])),
-            timeout=seconds,
-        )
+        study.optimize(trial_value, timeout=seconds)
     while not over():
         if name == "random":
-            backlog(rng.random(RAW_BAMBOO))
+            backlogs(-RAW_RANGE * rng.random((256, RAW_BAMBOO)))
         else:
-            bounds = [(1e-6, 1)] * RAW_BAMBOO
-            differential_evolution(
-                lambda x: -backlog(x), bounds, rng=rng, polish=False, tol=0, callback=lambda *_: over()
-            )
+            options = {"popsize": 2, "vectorized": True, "updating": "deferred", "polish": False, "tol": 0}
+            bounds = [(-RAW_RANGE, 0)] * RAW_BAMBOO
+            differential_evolution(lambda x: -backlogs(x.T), bounds, rng=rng, callback=over, **options)
     return history
 
 
@@ -88,11 +103,10 @@ def with_stock(name: str, seconds: float, seed: int) -> History:
 
 CONTENDERS: dict[str, Callable[[float, int], History]] = {
     "default": partial(with_culm, "default"),
-    **{f"{name} alone": partial(with_culm, name) for name in (*MIX, "random")},
-    **{f"without {name}": partial(with_culm, ",".join(other for other in MIX if other != name)) for name in MIX},
-    "stock Optuna TPE, raw rates": partial(with_stock, "tpe"),
-    "stock differential evolution, raw rates": partial(with_stock, "de"),
-    "random search, raw rates": partial(with_stock, "random"),
+    "without queue": partial(with_culm, "archive,polish,optuna,scipy,stretch"),
+    "stock Optuna TPE": partial(with_stock, "tpe"),
+    "stock differential evolution": partial(with_stock, "de"),
+    "random search": partial(with_stock, "random"),
 }
 
 
