@@ -102,7 +102,8 @@ def run_job(
     earlier, checkpoint = catalog.job(job_name(name)) if name is not None else (None, None)
     refuse_conflicts(earlier, settings)
     known = catalog.results()
-    previous = max(filter(settings.admits, known), key=settings.merit, default=None)
+    comparable = [result for result in known if settings.objective != "ratio" or "ratio" in result.origin]
+    previous = max(filter(settings.admits, comparable), key=settings.merit, default=None)
     job = earlier if earlier and checkpoint else Job(job_name(name), settings.to_dict(), previous=previous)
     job = replace(
         job,
