@@ -201,6 +201,7 @@ def check(claim: dict[str, Any], progress: Callable[[float], None]) -> str:
     for n in range(1, size + 1):
         require(n <= len(boxes) and extents[n - 1][0] == n, f"the box of {n} bamboo is missing")
         _, most, widest = extents[n - 1]
+        require(word(boxes[n - 1], "strategy", STRATEGY) == strategy, f"the box of {n} bamboo is not for {strategy}")
         require(most <= bound, f"the box of {n} bamboo is for the bound {most}, not {bound}")
         require((widest or inf) >= (spread or inf), f"the box of {n} bamboo covers spreads up to {widest} only")
     done, total = 0, sum(len(box["cases"]) for box in boxes[:size])

@@ -31,8 +31,9 @@ def confirmed(goal: Goal, suspects: Iterable[Suspect]) -> Result | None:
     """The first that breaks the goal when it is replayed."""
     for garden, step in suspects:
         if goal.allows(garden):
-            steps = max(step, _INTERPRETED_STEPS)
-            result = run_to_cycle(goal.rules, garden, steps, wide=steps == _INTERPRETED_STEPS)
+            quick = step <= _INTERPRETED_STEPS // 4  # finding a cycle takes a few times the steps to the peak
+            steps = _INTERPRETED_STEPS if quick else min(8 * step, DEFAULT_STEPS)
+            result = run_to_cycle(goal.rules, garden, steps, wide=quick)
             if exceeds(result, goal.at_most):
                 origin = {"found_by": "prove", "settings": goal.to_dict(), "version": VERSION}
                 return replace(result, origin=origin)
@@ -48,9 +49,9 @@ def usual_suspects(goal: Goal, known: Iterable[Result]) -> Iterator[Suspect]:
         elif goal.rules.family == "reduce-max" and k < DEFAULT_STEPS:
             yield Suspect(Garden(((1, k), (1, 1)), k + 1), k + 2)
     for result in sorted(known, key=lambda result: simplicity(result.garden)):
-        if replace(result.rules, ties=goal.rules.ties) == goal.rules and exceeds(result, goal.at_most):
-            if (step := result.steps or result.step) <= DEFAULT_STEPS:
-                yield Suspect(result.garden, step)
+        step, same_but_ties = result.steps or result.step, replace(result.rules, ties=goal.rules.ties) == goal.rules
+        if same_but_ties and exceeds(result, goal.at_most) and step <= DEFAULT_STEPS:
+            yield Suspect(result.garden, step)
 
 
 def suspect_near(goal: Goal, points: Floats, random: np.random.Generator) -> Suspect | None:
@@ -61,8 +62,10 @@ def suspect_near(goal: Goal, points: Floats, random: np.random.Generator) -> Sus
         if found := _first_to_pass(goal, point[None], np.array([min(scale, _FINE)])):
             return _simplest(goal, found)
     # A point is a corner of its case, where cuts are about to change. Shake it, by amounts of all sizes.
-    rates = np.concatenate([rates[starts][:64].repeat(8, axis=0), rates[:: 1 + len(rates) // 512]])
-    shaken = rates * (1 + random.uniform(-1, 1, rates.shape) * 10 ** random.uniform(-6, -1, (len(rates), 1)))
+    sure, others = rates[starts][:16].repeat(32, axis=0), rates[:: 1 + len(rates) // 512]
+    digits = np.concatenate([random.uniform(3, 12, len(sure)), random.uniform(1, 6, len(others))])
+    rates = np.concatenate([sure, others])
+    shaken = rates * (1 + random.uniform(-1, 1, rates.shape) / 10 ** digits[:, None])
     found = _first_to_pass(goal, shaken, np.full(len(rates), _FINE))
     return found and _simplest(goal, found)
 

@@ -43,11 +43,9 @@ class Goal:
         spread = Fraction(garden.classes[0][1], garden.classes[-1][1])
         return garden.size <= self.bamboo and garden.total_rate <= 1 and spread <= (self.spread or spread)
 
-    def extent(self) -> dict[str, Any]:
-        return {"bamboo": self.bamboo, "at_most": spell(self.at_most), "spread": self.spread and spell(self.spread)}
-
     def to_dict(self) -> dict[str, Any]:
-        return self.rules.to_dict() | self.extent()
+        spread = self.spread and spell(self.spread)
+        return self.rules.to_dict() | {"bamboo": self.bamboo, "at_most": spell(self.at_most), "spread": spread}
 
     def __str__(self) -> str:
         within = f"a spread of at most {spell(self.spread)}" if self.spread else "any spread"
@@ -74,6 +72,6 @@ def read_goal(rules: Rules, bamboo: object, at_most: object, spread: object = No
         raise InputError(f"prove takes bounds and thresholds up to {MAX_HEIGHT:,}, the limit")
     if max(highest * goal.unit, widest.numerator if widest else 0) > 10**MAX_DIGITS:
         raise InputError(
-            f"the bound, threshold or spread needs more than {MAX_DIGITS} digits, the limit; round it or give a fraction"
+            f"the bound, threshold or spread needs more than {MAX_DIGITS} digits, the limit; give a fraction"
         )
     return goal

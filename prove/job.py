@@ -5,7 +5,10 @@ The rounds play in a background thread. The calling thread only watches, saves a
 
 import secrets
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from math import ceil
 
 from ..instances.errors import InputError, StorageError, quoted
 from ..instances.model.result import Result
@@ -34,54 +37,61 @@ def run_proof(
     if ledger.examined:
         progress.say(f"resuming {job.name} after {job.seconds:.0f} s, with {percent(ledger.share)} done")
 
-    def save(state: str, patience: float) -> None:
+    def save(state: str, patience: float, found: Result | None = None) -> None:
         # `culm jobs` shows the share of a budget that is spent, so the budget is what the share done suggests.
-        found, share = rounds.counterexample, 1 if rounds.counterexample else ledger.share
+        budget = ledger.examined if found else ceil(ledger.examined / max(ledger.share, 1e-6))
         now = replace(job, state=state, seconds=job.seconds + rounds.seconds, evaluations=ledger.examined, best=found)
-        now = replace(now, evaluation_budget=-int(-ledger.examined // share) if share else None)
-        catalog.save_job(now, ledger.checkpoint(), [], patience)
+        catalog.save_job(replace(now, evaluation_budget=budget or None), ledger.checkpoint(), [], patience)
 
     with interruption() as signals:
         if name:
             save(RUNNING, PATIENCE)
-        rounds.start()
-        next_save = time.monotonic() + SAVE_SECONDS
-        try:
-            while rounds.is_alive() and not signals and rounds.seconds < seconds:
-                rounds.join(0.05)
-                progress.show(rounds)
-                if name and (began := time.monotonic()) >= next_save:
-                    try:
-                        save(RUNNING, BRIEF_PATIENCE)
-                    except StorageError as error:
-                        progress.warn_once(f"{error}; proving on")
-                    next_save = began + min(SILENCE / 2, max(SAVE_SECONDS, 20 * (time.monotonic() - began)))
-            cut_short = "it was interrupted" if signals else "the time ran out" if rounds.is_alive() else None
-        finally:
-            rounds.stop.set()
-            progress.close()
-        rounds.join(GRACE_SECONDS)
+        cut_short = _watch(rounds, seconds, signals, progress, partial(save, RUNNING, BRIEF_PATIENCE) if name else None)
         ledger.close()
-        spent, problem = job.seconds + rounds.seconds, None
-        interrupted = bool(signals and ledger.open_count and not rounds.counterexample)
-        unfinished = (cut_short or rounds.error) and ledger.open_count and not rounds.counterexample
+        found, spent, problem = rounds.counterexample, job.seconds + rounds.seconds, None
+        unfinished = bool((cut_short or rounds.error) and ledger.open_count and not found)
+        interrupted = unfinished and bool(signals)
         try:
             if name or interrupted:
-                save(INTERRUPTED if unfinished else FINISHED, PATIENCE)
-            if rounds.counterexample:
-                catalog.add([rounds.counterexample])
+                save(INTERRUPTED if unfinished else FINISHED, PATIENCE, found)
+                name = job.name
+            if found:
+                catalog.add([found])
         except StorageError as error:
             problem = error
     if rounds.error:
         raise rounds.error
-    saved = job.name if (name or interrupted) and not problem else None
-    if unfinished and saved:
-        progress.say(f"saved; to go on, run the same command with --name {saved}")
-    outcome = replace(_outcome(ledger, rounds.counterexample, spent, cut_short), name=saved, interrupted=interrupted)
+    outcome = replace(_outcome(ledger, found, spent, cut_short), name=name, interrupted=interrupted)
     if problem:
         problem.outcome = outcome
         raise problem
+    if unfinished and name:
+        progress.say(f"saved; to go on, run the same command with --name {name}")
     return outcome
+
+
+def _watch(
+    rounds: Rounds, seconds: float, signals: list[int], progress: Progress, save: Callable[[], None] | None
+) -> str | None:
+    """Run the rounds to their end, or else say what cut them short."""
+    rounds.start()
+    next_save = time.monotonic() + SAVE_SECONDS
+    try:
+        while rounds.is_alive() and not signals and rounds.seconds < seconds:
+            rounds.join(0.05)
+            progress.show(rounds)
+            if save and (began := time.monotonic()) >= next_save:
+                try:
+                    save()
+                except StorageError as error:
+                    progress.warn_once(f"{error}; proving on")
+                # A checkpoint grows with the proof, so saves grow rarer.
+                next_save = began + min(SILENCE / 2, max(SAVE_SECONDS, 20 * (time.monotonic() - began)))
+        return "it was interrupted" if signals else "the time ran out" if rounds.is_alive() else None
+    finally:
+        rounds.stop.set()
+        progress.close()
+        rounds.join(GRACE_SECONDS)
 
 
 def _opened(goal: Goal, catalog: Catalog, name: str | None) -> tuple[Job, Ledger]:

@@ -8,7 +8,6 @@ import json
 import threading
 import zlib
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
 from ..instances.errors import InputError
@@ -85,8 +84,10 @@ class Ledger:
         cases = {size: ["counting"] if self.goal.by_counting else [] for size in range(1, sizes + 1)}
         for size, _, text in sorted(piece for piece in pieces if piece[0] <= sizes):
             cases[size] += text.splitlines()
-        boxes = [replace(self.goal, bamboo=size).extent() | {"cases": lines} for size, lines in cases.items()]
-        return {"proof": PROOF_FORMAT, **self.goal.to_dict(), "boxes": boxes}
+        claim = self.goal.to_dict()
+        box = {key: claim[key] for key in ("strategy", "bamboo", "at_most", "spread")}
+        boxes = [box | {"bamboo": size, "cases": lines} for size, lines in cases.items()]
+        return {"proof": PROOF_FORMAT, **claim, "boxes": boxes}
 
     def checkpoint(self) -> bytes:
         """Gzip members: a header, and then the pieces."""

@@ -42,7 +42,8 @@ class Rounds(threading.Thread):
             self.counterexample = confirmed(goal, usual_suspects(goal, self._known))
             if self.counterexample or goal.by_counting or not ledger.open_count:
                 return
-            run_task(Ledger(goal).tasks(1)[0])  # compiles, which the clock does not count
+            if not self._scheduler:
+                run_task(Ledger(goal).tasks(1)[0])  # compiles, which the clock does not count
             self.began = time.monotonic()
             while not self.stop.is_set() and (tasks := ledger.tasks(width)):
                 for harvest in run(tasks):

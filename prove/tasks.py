@@ -45,7 +45,8 @@ class Harvest(NamedTuple):
 
 def box_of(goal: Goal, size: int) -> Box:
     widest, narrowest = (goal.spread or Fraction(0)).as_integer_ratio()
-    return Box(size, goal.unit, int(goal.at_most * goal.unit), int(goal.rules.threshold * goal.unit), widest, narrowest)
+    bound, threshold = int(goal.at_most * goal.unit), int(goal.rules.threshold * goal.unit)
+    return Box(size, goal.unit, bound, threshold, widest, narrowest, untied=bool(threshold or not widest))
 
 
 def records_of(cases: Sequence[Case]) -> Any:

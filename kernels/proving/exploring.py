@@ -108,6 +108,13 @@ def _choices(box: Box, case: Case) -> int:
     return box.size if box.threshold else min(box.size, newest + 2)
 
 
+@helper
+def _suppose_start(box: Box, case: Case, system: System, count: int) -> int:
+    for bamboo in range(box.size):
+        count = state(box, case, system, count, YOUNG, 1, bamboo)
+    return count
+
+
 @subroutine
 def _state_facts(box: Box, case: Case, desk: Desk, presume: bool, may_start: bool) -> int:
     """Write facts about one case, and raise its least ages by them. The game `may_start` there, for all we know."""
@@ -141,15 +148,32 @@ def _state_facts(box: Box, case: Case, desk: Desk, presume: bool, may_start: boo
         may_start = may_start and case.least[bamboo] == 1
     if not may_start:
         return _SPLITS
-    for bamboo in range(box.size):
-        count = state(box, case, system, count, YOUNG, 1, bamboo)
-    found = _refuted(desk, count, presume)
+    found = _refuted(desk, _suppose_start(box, case, system, count), presume)
     if found:
         put_word(transcript, START)
         put_reasons(transcript, system.names, desk.suspects, found)
         copy(desk.corner, desk.trial)
         return _SPLITS
     return _STUCK
+
+
+@helper
+def _untied(box: Box, widest: int) -> Box:
+    return Box(box.size, box.unit, box.bound, box.threshold, widest, box.narrowest, True)
+
+
+@helper
+def _starts(box: Box, case: Case, desk: Desk) -> bool:
+    """Whether the game seems able to start with this case. If so, the corner `trial` has rates for that."""
+    count = _suppose_start(box, case, desk.system, state_all(box, case, desk.system))
+    begin(desk.trial, desk.system.columns)
+    return find_conflict(desk.trial, desk.system.columns, count, desk.suspects) == 0
+
+
+@helper
+def _note_point(desk: Desk) -> None:
+    for bamboo in range(desk.points.shape[1] - 1):
+        desk.points[desk.counts[POINTS], bamboo] = desk.trial.table[bamboo, len(desk.trial.tight)]
 
 
 @subroutine
@@ -159,13 +183,14 @@ def _examine(box: Box, case: Case, desk: Desk, presume: bool) -> int:
         put_number(desk.transcript, cut_at(case, case.depth))
     else:
         put_word(desk.transcript, ROOT)
-    fate, point = _state_facts(box, case, desk, presume, True), desk.points[desk.counts[POINTS]]
-    for bamboo in range(box.size):
-        point[bamboo] = desk.trial.table[bamboo, 2 * box.size + 1]
-    if fate != _CLOSED and box.widest and not box.threshold:  # a fact may use the spread, or that there are no ties
-        fate = _state_facts(Box(box.size, box.unit, box.bound, 0, 0, 1), case, desk, presume, fate == _STUCK)
+    fate = _state_facts(box, case, desk, presume, True)
+    _note_point(desk)
+    if fate != _CLOSED and not box.untied:  # a fact may use the spread, or else that there are no ties
+        fate = _state_facts(_untied(box, 0), case, desk, presume, fate == _STUCK)
+        if fate == _STUCK and _starts(_untied(box, box.widest), case, desk):
+            _note_point(desk)
     put_word(desk.transcript, NEW_LINE)
-    point[box.size] = fate == _STUCK
+    desk.points[desk.counts[POINTS], box.size] = fate == _STUCK
     desk.counts[POINTS] += fate != _CLOSED
     return _STUCK if fate == _SPLITS and case.depth == MAX_DEPTH else fate
 

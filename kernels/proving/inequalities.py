@@ -38,6 +38,8 @@ class Box(NamedTuple):
     threshold: int  # of Reduce-Fastest; 0 for Reduce-Max
     widest: int  # the spread is widest / narrowest; 0 for all spreads
     narrowest: int
+    # Whether a bamboo that is passed over loses strictly. Under Reduce-Max no fact may use both this and the spread.
+    untied: bool
 
 
 class System(NamedTuple):
@@ -85,8 +87,7 @@ def state(box: Box, case: Case, system: System, index: int, letter: int, number:
             _add_height(row, ages, number, cut, 1)
         sign = 1 if bamboo == cut else -1
         _add_height(row, ages, number, bamboo, sign)
-        # Ties of Reduce-Max can be ignored only at the price of a slightly wider spread.
-        constant, strict = -sign * box.threshold, bamboo != cut and (box.threshold > 0 or box.widest == 0)
+        constant, strict = -sign * box.threshold, bamboo != cut and box.untied
     elif letter in (PEAK, BOUND):
         sign = 1 if letter == PEAK else -1
         _add_height(row, ages, number, bamboo, sign)

@@ -1,0 +1,116 @@
+"""`culm prove` as a command and as a job."""
+
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from processes import answer, local_cluster, saved_job, start
+
+import culm
+from culm._proving import prove_bound
+from culm.instances.store.catalog import Catalog
+from culm.prove import ledger, tasks
+
+MAX = ("prove", "--strategy", "reduce-max", "--at-most", 2)
+ENDLESS = ("prove", "--strategy", "reduce-max", "--bamboo", 30, "--at-most", 4, "--jobs", 1)
+
+
+def test_a_proof_exits_0_and_verifies_but_is_no_garden(cli):
+    run = cli(*MAX, "--bamboo", 5, "--spread", 20, "-o", "proof.json", "--json")
+    assert (run.status, run.json["verdict"], run.json["share"], run.json["settled"]) == (0, "proved", 1, 5)
+    verified = cli("verify", "proof.json")
+    assert verified.status == 0 and "up to 5 bamboo with a spread of at most 20" in verified.out
+    assert cli("replay", "proof.json").refused("culm verify")
+    assert culm.list_jobs() == []
+
+
+def test_a_counterexample_exits_1_and_is_an_ordinary_stored_certificate(cli):
+    claim = ("--strategy", "reduce-fastest:1", "--bamboo", 7, "--at-most", 2, "--spread", 2)
+    run = cli("prove", *claim, "-o", "garden.json", "--json")
+    assert (run.status, run.json["verdict"], run.json["counterexample"]["garden"]) == (1, "refuted", "2x5 5x3")
+    assert cli("verify", "garden.json").status == cli("replay", run.json["counterexample"]["id"]).status == 0
+
+
+def test_an_undecided_claim_exits_3_with_what_is_left_and_its_file_proves_nothing(cli, monkeypatch):
+    monkeypatch.setattr(ledger, "MAX_BYTES", 30_000)
+    monkeypatch.setattr(tasks, "CASES_A_TASK", 100)
+    run = cli(*MAX, "--bamboo", 7, "-o", "left.json", "--json")
+    said = run.json
+    assert (run.status, said["verdict"]) == (3, "undecided") and "limit" in said["reason"]
+    assert 4 <= said["settled"] < 7 and sum(case["share"] for case in said["left"]) == pytest.approx(1 - said["share"])
+    ranged = [case for case in said["left"] if case["rates"]]
+    assert ranged and all(0 <= low <= high <= 1 for case in ranged for low, high in case["rates"])
+    assert json.loads(Path("left.json").read_text())["left"] == said["left"]
+    assert "is missing" in cli("verify", "left.json").out
+    assert "cuts before the peak" in cli(*MAX, "--bamboo", 7).out
+
+
+def test_a_named_job_resumes_to_the_same_proof_and_the_views_of_jobs_bear_it(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(ledger, "MAX_BYTES", 30_000)
+        patch.setattr(tasks, "CASES_A_TASK", 100)
+        first = prove_bound("reduce-max", 7, 2, name="seven")
+    assert 0 < first.share < 1 and culm.list_jobs()[0].progress == pytest.approx(first.share, abs=0.01)
+    assert "seven" in cli("jobs").out and cli("plot", "--job", "seven", "-o", "job.png").refused("seven")
+    assert cli(*MAX, "--bamboo", 6, "--name", "seven").refused("bamboo was 7, is now 6")
+    assert cli("search", "--strategy", "reduce-max", "--name", "seven").refused("seven")
+    resumed, straight = prove_bound("reduce-max", 7, 2, name="seven"), prove_bound("reduce-max", 7, 2)
+    assert (resumed.proof, resumed.cases) == (straight.proof, straight.cases)
+    job, checkpoint = Catalog().job("seven")
+    assert (job.state, job.progress) == ("finished", 1)
+    Catalog().save_job(job, checkpoint[:-9], [])
+    assert cli(*MAX, "--bamboo", 7, "--name", "seven").refused("cannot resume")
+
+
+def test_time_and_ctrl_c_end_a_run_with_its_work_saved(cli, catalog):
+    timed = cli(*ENDLESS, "--time", "0.2s", "--name", "long", "--json")
+    assert (timed.status, timed.json["reason"]) == (3, "the time ran out")
+    process = start(*ENDLESS, "--name", "long", "--json")
+    try:
+        saved_job(catalog, -1)
+        assert cli(*ENDLESS, "--name", "long").refused("already running")
+        process.send_signal(signal.SIGINT)
+        stopped = answer(process, 130)
+    finally:
+        process.kill()
+    assert stopped["interrupted"] and stopped["cases"] >= timed.json["cases"]
+    assert culm.list_jobs()[0].state == "interrupted"
+
+
+def test_a_cluster_writes_the_same_proof(tmp_path):
+    pytest.importorskip("distributed", reason="the dask extra is not installed")
+    expected = prove_bound("reduce-max", 7, 2).proof
+    with local_cluster(tmp_path, 1) as (address, _):
+        assert prove_bound("reduce-max", 7, 2, scheduler=address).proof == expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (("--strategy", "power-of-two"), "prove covers"),
+        (("--strategy", "mine.py:choose"), "prove covers"),
+        (("--strategy", "reduce-fastest:1:busy"), "prove covers"),
+        (("--strategy", "semi-oblivious:2"), "prove covers"),
+        (("--game", "cup"), "bamboo game"),
+        (("--processors", 2), "one processor"),
+        (("--bamboo", 0), "at least 1"),
+        (("--bamboo", 33), "limit of 32"),
+        (("--at-most", 0), "positive"),
+        (("--at-most", "two"), "not a number"),
+        (("--at-most", "1e9"), "limit"),
+        (("--at-most", "2.00000000000000000001"), "digits"),
+        (("--spread", "0.5"), "at least 1"),
+        (("-o", "nowhere/proof.json"), "cannot write"),
+        (("-o", "."), "cannot write"),
+    ],
+)
+def test_bad_input_is_refused(cli, changes, cause):
+    assert cli(*MAX, "--bamboo", 3, *changes).refused(cause)
+
+
+def test_listing_the_shipped_proofs_loads_no_numpy():
+    code = "import sys; from culm.prove.shipped import *; assert shipped_proofs() and 'numpy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)

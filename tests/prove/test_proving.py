@@ -1,0 +1,150 @@
+"""The prover against the checker, the naive simulator and the known gardens."""
+
+import itertools
+import random
+from fractions import Fraction
+
+import naive
+import numpy as np
+import pytest
+
+import culm
+from culm._proving import prove_bound
+from culm.checker import proofs
+from culm.instances.model.result import exceeds
+from culm.instances.store.catalog import Catalog
+from culm.instances.store.records import shipped_records
+from culm.kernels.proving.contradiction import NO, TOO_LARGE, YES, contradiction
+from culm.prove import ledger, tasks
+from culm.prove.goal import Goal
+from culm.prove.shipped import shipped_proofs
+
+TIES = ("lowest-index", "highest-index", "tallest-first")
+HAIR = Fraction(1, 10**6)
+
+
+@pytest.fixture(autouse=True)
+def knowing_no_garden(monkeypatch):
+    """Stored records would refute claims before the proof began, and so hide a proof that is wrong."""
+    monkeypatch.setattr(Catalog, "results", lambda self: [])
+
+
+def peak(rates, strategy, ties, steps=60):
+    return max(max(heights) for heights, _, _ in itertools.islice(naive.play(rates, strategy, ties=ties), steps))
+
+
+def decided(strategy, bamboo, at_most, **options):
+    """The verdict, once an independent check of its evidence has passed."""
+    outcome = prove_bound(strategy, bamboo, at_most, jobs=1, **options)
+    if outcome.verdict == "proved":
+        assert proofs.judge(outcome.proof)[0] == "VERIFIED"
+    if found := outcome.counterexample:
+        assert culm.verify(found)[0].passed and exceeds(found, Fraction(at_most))
+        rates = found.garden.rates
+        assert len(rates) <= bamboo and rates[0] / rates[-1] <= Fraction(options.get("spread") or 10**100)
+    return outcome.verdict
+
+
+@pytest.mark.parametrize(
+    ("strategy", "bamboo", "at_most", "spread", "verdict"),
+    [
+        ("reduce-max", 4, 2, 50, "proved"),
+        ("reduce-max", 5, 2, 20, "proved"),
+        ("reduce-max", 6, 2, 10, "proved"),
+        ("reduce-max", 6, 2, None, "proved"),
+        ("reduce-max", 2, "1.999", None, "refuted"),
+        ("reduce-max", 4, 1, 1, "proved"),  # met exactly, with a tie at every step
+        ("reduce-max", 2, "4/3", 2, "proved"),
+        ("reduce-max", 2, "1.333333", 2, "refuted"),
+        ("reduce-max", 5, "1.74", 5, "refuted"),  # only in a thin region at the edge of the spread
+        ("reduce-fastest:1", 7, 2, 2, "refuted"),
+        ("reduce-fastest:1", 5, 2, None, "proved"),
+        ("reduce-fastest:1", 6, 2, None, "refuted"),
+        ("reduce-fastest:2", 5, 3, None, "proved"),
+        ("reduce-fastest:2", 1, "2.999999", 1, "refuted"),  # only with a total below 1
+        ("reduce-fastest:1/2", 2, 100, None, "refuted"),  # by starvation
+        ("deadline-driven", 30, 2, None, "proved"),
+        ("deadline-driven:floor", 3, "1.999999999999", 1, "refuted"),
+    ],
+)
+def test_known_verdicts(strategy, bamboo, at_most, spread, verdict):
+    assert decided(strategy, bamboo, at_most, spread=spread) == verdict
+
+
+@pytest.mark.parametrize("strategy", ["reduce-max", "reduce-fastest:1", "reduce-fastest:1.3", "reduce-fastest:2"])
+def test_the_cases_alone_never_close_below_a_random_gardens_peak(strategy, monkeypatch):
+    """With no garden ever tried, only the soundness of the cases stands between a false claim and a proof."""
+    monkeypatch.setattr("culm.prove.rounds.confirmed", lambda goal, suspects: None)
+    monkeypatch.setattr("culm.prove.job.described", lambda goal, cases: [])
+    monkeypatch.setattr(ledger, "MAX_BYTES", 20_000)
+    draw = random.Random(strategy)
+    for _ in range(25):
+        weights = sorted((draw.randint(1, 9) for _ in range(draw.randint(1, 4))), reverse=True)
+        scale = sum(weights) + draw.choice((0, 0, 1, 3))
+        reached = peak([Fraction(weight, scale) for weight in weights], strategy, draw.choice(TIES))
+        spread = draw.choice((None, Fraction(weights[0], weights[-1])))
+        assert prove_bound(strategy, len(weights), reached - HAIR, spread=spread, jobs=1).verdict == "undecided"
+
+
+@pytest.mark.parametrize("ties", TIES)
+@pytest.mark.parametrize(("strategy", "spread"), [("reduce-max", 3), ("reduce-fastest:1.45", None)])
+def test_bisection_decides_every_bound_and_no_small_garden_passes_the_least_proved(strategy, spread, ties):
+    refuted, proved = 100, 400
+    while proved - refuted > 1:
+        middle = (refuted + proved) // 2
+        verdict = decided(strategy, 3, Fraction(middle, 100), spread=spread, ties=ties)
+        refuted, proved = {"proved": (refuted, middle), "refuted": (middle, proved)}[verdict]
+    for weights in itertools.combinations_with_replacement((6, 5, 4, 3, 2), 3):
+        assert peak([Fraction(w, sum(weights)) for w in weights], strategy, ties, 30) <= Fraction(proved, 100)
+
+
+@pytest.mark.parametrize("strategy", ["deadline-driven", "deadline-driven:floor", "deadline-driven:exact"])
+def test_no_random_garden_breaks_the_counting_argument(strategy):
+    draw = random.Random(strategy)
+    assert decided(strategy, 8, 2) == "proved"
+    for _ in range(30):
+        weights = sorted((draw.randint(1, 40) for _ in range(draw.randint(1, 8))), reverse=True)
+        assert peak([Fraction(w, sum(weights)) for w in weights], strategy, draw.choice(TIES)) <= 2
+
+
+def test_no_shipped_record_breaks_a_shipped_proof():
+    compared = 0
+    for proof, record in itertools.product(shipped_proofs(), shipped_records()):
+        alike = (record.rules.strategy, record.rules.game, record.rules.processors) == (
+            proof.rules.strategy,
+            "bamboo",
+            1,
+        )
+        if alike and Goal(proof.rules, proof.bamboo, proof.at_most, proof.spread).allows(record.garden):
+            compared += 1
+            assert not exceeds(record, proof.at_most), (proof.name, record.id)
+    assert compared >= 5
+
+
+def test_the_proof_does_not_depend_on_how_the_work_is_dealt(monkeypatch):
+    whole = prove_bound("reduce-max", 6, 2, jobs=1).proof
+    monkeypatch.setattr(tasks, "CASES_A_TASK", 7)
+    assert prove_bound("reduce-max", 6, 2, jobs=2).proof == whole
+
+
+def test_numbers_too_large_for_int64_are_tested_in_python_integers(monkeypatch):
+    claim, tested = ("reduce-max", 6, "1.80000000000001"), []
+    monkeypatch.setattr(tasks, "contradiction", lambda *given: tested.append(contradiction(*given)) or tested[-1])
+    assert decided(*claim, spread="3.14159265358979") == "proved" and set(tested) == {YES}
+    monkeypatch.setattr(tasks, "contradiction", lambda *given: NO)
+    monkeypatch.setattr(ledger, "MAX_BYTES", 20_000)
+    assert decided(*claim, spread="3.14159265358979") == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ([[2, 0, -3], [-1, 0, 1]], YES),  # 2x >= 3 and x <= 1
+        ([[2, 0, -2], [-1, 0, 1]], NO),
+        ([[2, -1, -2], [-1, 0, 1]], YES),  # 2x > 2
+        ([[2, 0, -3], [1, 0, 1]], NO),  # cancels only with a negative weight
+        ([[2**40 + 1, 0, -(2**41)], [-(2**40), 0, 1]], TOO_LARGE),
+    ],
+)
+def test_the_exact_test(rows, verdict):
+    assert contradiction(np.array(rows), 2, np.empty((2, 4), np.int64), False) == verdict
