@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import lzma
 from contextlib import suppress
 
 from ._targets import Number
 from .instances.errors import StorageError
-from .instances.formats.files import PathLike, replacing, write_text
+from .instances.formats.files import PathLike, replacing
 from .instances.formats.rules_input import read_rules
 from .instances.numbers import seconds
 from .instances.store.catalog import Catalog
@@ -57,8 +58,13 @@ def prove_bound(
         raise
     finally:
         if outcome and path is not None:
-            write_text(path, outcome.evidence())
+            _write(path, outcome.evidence().encode())
     return outcome
+
+
+def _write(path: PathLike, text: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(lzma.compress(text, preset=2) if str(path).endswith(".xz") else text)
 
 
 class _OnlyTryingError(Exception):

@@ -39,7 +39,7 @@ def require(holds: object, otherwise: str, error: type[Exception] = FalseClaim) 
 
 
 def word(table: dict[str, Any], key: str, pattern: str, default: object = None) -> str:
-    value = str(default if table.get(key) is None else table[key]).strip().lower()
+    value = str(default if table.get(key) is None else table[key]).strip().lower().removesuffix(".0")
     require(re.fullmatch(pattern, value, re.ASCII), f"'{key}' cannot be {value[:60]!r}", ValueError)
     return value
 
@@ -161,6 +161,8 @@ class Box:
         while pending:
             self.cuts, self.least = pending.pop()
             label, *facts = next(lines, "").split("; ")
+            if not (label.isdecimal() or label in ("peak", "")):
+                raise ValueError(f"cannot read the case {label[:60]!r}")
             if label != (str(self.cuts[-1]) if self.cuts else "peak"):
                 raise FalseClaim(f"{self} is missing")
             for cut in reversed(self.extensions(facts)):
@@ -211,7 +213,7 @@ def check(claim: dict[str, Any], progress: Callable[[float], None]) -> str:
         for done, case in enumerate(box["cases"], done + 1):  # noqa: B020
             if done % 1000 == 0:
                 progress(done / total)
-            yield str(case)
+            yield " ".join(str(case).split())
 
     for box in boxes[:size]:
         if strategy.startswith("deadline-driven"):  # one argument serves every garden; see docs/proving.md

@@ -14,7 +14,7 @@ from ..instances.model.rules import Rules
 from .goal import read_goal
 
 SUFFIX = ".json.xz"
-_QUICK_BYTES = 40_000  # packed; about a second of checking at most
+_QUICK_BYTES = 45_000  # packed; a second or two of checking at most
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ def test_a_proof_exits_0_and_verifies_but_is_no_garden(cli):
     verified = cli("verify", "proof.json")
     assert verified.status == 0 and "up to 5 bamboo with a spread of at most 20" in verified.out
     assert cli("replay", "proof.json").refused("culm verify")
+    assert cli(*MAX, "--bamboo", 5, "-o", "proof.json.xz").status == cli("verify", "proof.json.xz").status == 0
     assert culm.list_jobs() == []
 
 
@@ -92,7 +93,7 @@ def test_a_cluster_writes_the_same_proof(tmp_path):
     [
         (("--strategy", "power-of-two"), "prove covers"),
         (("--strategy", "mine.py:choose"), "prove covers"),
-        (("--strategy", "reduce-fastest:1:busy"), "prove covers"),
+        (("--strategy", "reduce-fastest:1:busy"), "reduce-fastest:1:busy"),
         (("--strategy", "semi-oblivious:2"), "prove covers"),
         (("--game", "cup"), "bamboo game"),
         (("--processors", 2), "one processor"),

@@ -18,6 +18,7 @@ from culm.kernels.proving.contradiction import NO, TOO_LARGE, YES, contradiction
 from culm.prove import ledger, tasks
 from culm.prove.goal import Goal
 from culm.prove.shipped import shipped_proofs
+from culm.strategies import STRATEGIES
 
 TIES = ("lowest-index", "highest-index", "tallest-first")
 HAIR = Fraction(1, 10**6)
@@ -98,7 +99,7 @@ def test_bisection_decides_every_bound_and_no_small_garden_passes_the_least_prov
         assert peak([Fraction(w, sum(weights)) for w in weights], strategy, ties, 30) <= Fraction(proved, 100)
 
 
-@pytest.mark.parametrize("strategy", ["deadline-driven", "deadline-driven:floor", "deadline-driven:exact"])
+@pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name.startswith("deadline-driven")])
 def test_no_random_garden_breaks_the_counting_argument(strategy):
     draw = random.Random(strategy)
     assert decided(strategy, 8, 2) == "proved"
