@@ -161,7 +161,7 @@ class Box:
         while pending:
             self.cuts, self.least = pending.pop()
             label, *facts = next(lines, "").split("; ")
-            if not (label.isdecimal() or label in ("peak", "")):
+            if not (label.isdecimal() or label in ("peak", "counting", "")):
                 raise ValueError(f"cannot read the case {label[:60]!r}")
             if label != (str(self.cuts[-1]) if self.cuts else "peak"):
                 raise FalseClaim(f"{self} is missing")

@@ -10,7 +10,6 @@ import lzma
 from pathlib import Path
 
 import culm
-from culm._proving import prove_bound
 from culm.prove.shipped import SUFFIX
 
 PROOFS = Path(__file__).parents[2] / "instances" / "proofs"
@@ -40,7 +39,7 @@ def main() -> None:
         name = f"{strategy.replace(':', '-')}_n{bamboo:02}_at-most-{bound}" + (f"_spread-{spread}" if spread else "")
         if (path := PROOFS / f"{name}{SUFFIX}").exists():
             continue
-        outcome = prove_bound(strategy, bamboo, bound, spread=spread, time="1h")
+        outcome = culm.prove_bound(strategy, bamboo, bound, spread=spread, time="1h")
         if outcome.verdict != "proved" or not culm.verify([outcome.proof], no_limit=True)[0].passed:
             raise SystemExit(f"not proved and verified:\n{outcome}")
         path.write_bytes(lzma.compress(json.dumps(outcome.proof, indent=0).encode()))

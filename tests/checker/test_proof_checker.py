@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from culm._proving import prove_bound
+from culm import prove_bound
 from culm.checker import proofs
 from culm.prove.shipped import shipped_proofs
 

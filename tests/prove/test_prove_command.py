@@ -10,7 +10,7 @@ import pytest
 from processes import answer, local_cluster, saved_job, start
 
 import culm
-from culm._proving import prove_bound
+from culm import prove_bound
 from culm.instances.store.catalog import Catalog
 from culm.prove import ledger, tasks
 

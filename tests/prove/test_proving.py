@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import culm
-from culm._proving import prove_bound
+from culm import prove_bound
 from culm.checker import proofs
 from culm.instances.model.result import exceeds
 from culm.instances.store.catalog import Catalog
@@ -120,6 +120,21 @@ def test_no_shipped_record_breaks_a_shipped_proof():
             compared += 1
             assert not exceeds(record, proof.at_most), (proof.name, record.id)
     assert compared >= 5
+
+
+@pytest.mark.parametrize(
+    ("strategy", "weights", "scale", "bound"),
+    [
+        ("reduce-max", [4205, 1147, 956, 817, 692, 287, 152, 152], 8408, "2.0004"),
+        ("reduce-fastest:1", [24, 24, 9, 5, 5, 5], 72, "2"),
+        ("reduce-fastest:1", [163, 47, 41, 25, 25, 25], 326, "2.07"),
+        ("reduce-fastest:1.2", [16, 9, 9, 9, 9], 53, "2.2"),
+        ("reduce-fastest:1.45", [56, *[30] * 7], 269, "2.45"),
+    ],
+)
+def test_the_manuals_counterexamples(strategy, weights, scale, bound):
+    assert sum(weights) <= scale
+    assert peak([Fraction(weight, scale) for weight in weights], strategy, TIES[0], 300) > Fraction(bound)
 
 
 def test_the_proof_does_not_depend_on_how_the_work_is_dealt(monkeypatch):

@@ -3,7 +3,9 @@
 import argparse
 from typing import Any
 
-from ..._proving import DEFAULT_TIME, prove_bound
+import culm
+
+from ..._proving import DEFAULT_TIME
 from ...prove.outcome import PROVED, REFUTED, UNDECIDED
 from ..options import add_catalog, add_job, add_json, add_output, add_rules, add_word
 from ..reply import DONE, FALSE_CLAIM, Command, Reply, reply_of
@@ -28,7 +30,7 @@ def grammar(parser: argparse.ArgumentParser) -> None:
 
 
 def run(**options: Any) -> Reply:
-    outcome = prove_bound(**options)
+    outcome = culm.prove_bound(**options)
     reply = reply_of(outcome)
     wrote = f"\nwrote    {options['path']}" if "path" in options else ""
     return reply._replace(text=reply.text + wrote, status=reply.status or _STATUS[outcome.verdict])
