@@ -1,0 +1,1 @@
+"""Kernels that design an end game for Reduce-Max, and steer a garden into it."""
