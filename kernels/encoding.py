@@ -1,14 +1,13 @@
 """The rules as the kernels take them: integers only."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-REDUCE_MAX, REDUCE_FASTEST, DEADLINE, DEADLINE_FLOOR, POWER_OF_TWO, OWN = range(6)
+from ..strategies import STRATEGIES, Order, Strategy
+
+ANY, HEIGHT, RATE, COUNTDOWN, SCHEDULE = map(int, Order)
 LOWEST_INDEX, HIGHEST_INDEX, TALLEST_FIRST = range(3)
 # Why a machine stopped.
-RUNNING, CYCLED, STARVING, OVERFLOW, BAD_INDEX = range(5)
-# Compiled code keeps every height at or below this, so sums and differences of a few heights fit in int64.
-HEIGHT_LIMIT = 2**61
+RUNNING, CYCLED, STARVING = range(3)
 
 
 class Play(NamedTuple):
@@ -17,7 +16,9 @@ class Play(NamedTuple):
     One processor is 1 tick of 1 pick, `top` is 1 tick of P picks, and `chunked` is P ticks of 1 pick.
     """
 
-    strategy: int
+    strategy: int  # its place in STRATEGIES
+    order: int
+    busy: int
     ties: int
     cup: int
     ticks: int
@@ -26,5 +27,5 @@ class Play(NamedTuple):
     threshold: int  # the least height that may be cut
 
 
-# A user's own strategy: (heights, weights, scale) to an index, or -1.
-Chooser = Callable[[Any, Any, int], int]
+def definition_of(play: Play) -> Strategy:
+    return list(STRATEGIES.values())[play.strategy]

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from ..instances.errors import MismatchError, quoted
 from ..instances.model.result import EXACT, LOWER_BOUND, RATIO_KEYS, UNBOUNDED, Cycle, Result
-from ..kernels.single.machine import ClassMachine, Machine
+from ..kernels.single.machine import Machine
 from .moves import play_moves
-from .replay import DEFAULT_STEPS, peak_so_far, peak_within, run_to_cycle, with_machines
+from .replay import peak_so_far, peak_within, run_to_cycle, with_machines
 
 MAX_RATIO_BAMBOO = 16  # no search claims a ratio for more, and the optimum would take long
 
@@ -89,7 +89,7 @@ def _confirm_starving(claim: Result, cycle: Cycle, wide: bool) -> Result:
 
     def use(fresh: Callable[[], Machine]) -> Result:
         machine = fresh()
-        proved = isinstance(machine, ClassMachine) and machine.starves_between(cycle.start, sum(cycle))
+        proved = machine.starves_between(cycle.start, sum(cycle))
         machine.advance(max(sum(cycle), claim.steps or 0))
         seen = peak_so_far(machine, claim.rules, claim.garden)
         return replace(seen, status=UNBOUNDED, cycle=cycle, starved=int(machine.game["starved"])) if proved else seen
@@ -110,14 +110,7 @@ def _explores_alike(result: Result, steps: int) -> bool:
     if result.cycle or rules.has_adversary:
         return False
     is_short = steps <= 8 * result.step + 2**16
-    if rules.family == "own":
-        from .own.playing import run_to_cycle as run_own
-
-        again = run_own(rules, garden, steps, or_default=not is_short)
-    elif is_short or steps <= DEFAULT_STEPS:
-        again = run_to_cycle(rules, garden, steps)
-    else:
-        return False
+    again = run_to_cycle(rules, garden, steps, or_default=not is_short)
     return (again.explored, again.backlog) == (steps, result.backlog)
 
 

@@ -13,6 +13,10 @@ def floor(height: int, weight: int, unit: int) -> tuple[int, int]:
     return (2 * unit - height) // weight, 1
 
 
+def unrounded(height: int, weight: int, unit: int) -> tuple[int, int]:
+    return 2 * unit - height, weight
+
+
 DEADLINE_DRIVEN = Strategy(
     "deadline-driven",
     "of those of height at least 1, cuts the one that reaches 2 in the fewest steps",
@@ -24,6 +28,14 @@ FLOOR = Strategy(
     "deadline-driven:floor",
     "the same, with the deadline rounded down",
     floor,
+    Order.COUNTDOWN,
+    lambda _: Fraction(1),
+    variant_of="deadline-driven",
+)
+EXACT = Strategy(
+    "deadline-driven:exact",
+    "the same, with the deadline not rounded",
+    unrounded,
     Order.COUNTDOWN,
     lambda _: Fraction(1),
     variant_of="deadline-driven",

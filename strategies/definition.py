@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 from fractions import Fraction
 
-# (height, weight, unit) to the numerator and the positive denominator of a rank. `unit` is the height 1.
+# (height, weight, unit) to the numerator and the positive denominator of a rank. `unit` is the height 1. Write it in
+# plain integer arithmetic: it is compiled with overflow checks, and run on Python integers where one of them fails.
 Rank = Callable[[int, int, int], tuple[int, int]]
 
 
 class Order(IntEnum):
-    """How ranks move as bamboo grow. It decides which kernel plays the strategy."""
+    """A promise about how ranks move as bamboo grow. The more is promised, the faster the kernel that plays it."""
 
     ANY = 0  # no promise: every bamboo is ranked at every step
     HEIGHT = 1  # the taller goes first
@@ -30,6 +31,7 @@ class Strategy:
     threshold: Callable[[Fraction], Fraction] = lambda parameter: Fraction(0)
     parameter: str = "parameter"  # what errors call it
     variant_of: str | None = None  # the strategy whose published lower bounds it shares
+    busy: bool = False  # it never idles: after those at the threshold come the others, tallest first
 
     @property
     def family(self) -> str:

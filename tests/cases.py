@@ -7,8 +7,8 @@ from culm.instances.formats.rules_input import read_rules
 from culm.instances.model.garden import Garden
 from culm.instances.model.rules import TIES
 
-STRATEGIES = ["reduce-max", "deadline-driven", "deadline-driven:floor", "power-of-two"] + [
-    f"reduce-fastest:{x}" for x in ("1/2", "0.8", "1", "1.45", "2")
+STRATEGIES = ["reduce-max", "deadline-driven", "deadline-driven:floor", "deadline-driven:exact", "power-of-two"] + [
+    f"reduce-fastest:{x}" for x in ("1/2", "0.8", "1", "1.45", "2", "0.6:busy", "1.5:busy")
 ]
 
 

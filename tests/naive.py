@@ -13,11 +13,14 @@ def ranking(strategy, ties, rates, heights):
         everyone.reverse()
     if ties == "tallest-first":
         everyone.sort(key=lambda i: -heights[i])
+    tallest_first = sorted(everyone, key=lambda i: -heights[i])
     if name == "reduce-max":
-        return sorted(everyone, key=lambda i: -heights[i])
+        return tallest_first
     if name == "reduce-fastest":
-        return sorted((i for i in everyone if heights[i] >= Fraction(parameter)), key=lambda i: -rates[i])
-    rounded = math.floor if parameter == "floor" else math.ceil
+        x, _, busy = parameter.partition(":")
+        tall = sorted((i for i in everyone if heights[i] >= Fraction(x)), key=lambda i: -rates[i])
+        return tall + [i for i in tallest_first if busy and heights[i] < Fraction(x)]
+    rounded = {"": math.ceil, "floor": math.floor, "exact": Fraction}[parameter]
     return sorted((i for i in everyone if heights[i] >= 1), key=lambda i: rounded((2 - heights[i]) / rates[i]))
 
 

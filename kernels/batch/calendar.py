@@ -5,14 +5,13 @@ reaches the threshold at each step, a bit set holds those who have, and the lowe
 changes no peak, so one order serves both lowest-index and highest-index.
 """
 
-from typing import Any
-
 import numpy as np
 
+from ..arrays import Int64s
 from ..encoding import Play
 from ..jit import allocating_kernel, helper
 from ..simd import trailing_zeros
-from .candidates import SCALE, Batch
+from .candidates import SCALE, Candidate, Candidates
 
 _WEIGHT, _SLEEP, _REMOVED = range(3)  # of each bamboo; its height is weight * step - removed
 _WORDS = 2
@@ -20,7 +19,7 @@ _SMALL = 64 * _WORDS  # up to this size the bit set lives in registers, and each
 
 
 @helper
-def _plant(garden: Any, play: Play, stalks: Any) -> int:
+def _plant(garden: Candidate, play: Play, stalks: Int64s) -> int:
     size = 0
     for kind in range(garden.classes):
         weight = np.int64(garden.weights[kind])
@@ -32,7 +31,7 @@ def _plant(garden: Any, play: Play, stalks: Any) -> int:
 
 
 @helper
-def _cut(stalks: Any, bamboo: Any, step: int, horizon: int, play: Play) -> tuple[int, Any]:
+def _cut(stalks: Int64s, bamboo: np.uint64, step: int, horizon: int, play: Play) -> tuple[int, np.uint64]:
     """The height at the cut, and the day on which the bamboo wakes again."""
     weight, sleep = stalks[bamboo, _WEIGHT], stalks[bamboo, _SLEEP]
     height, rest = weight * step - stalks[bamboo, _REMOVED], 0
@@ -44,7 +43,7 @@ def _cut(stalks: Any, bamboo: Any, step: int, horizon: int, play: Play) -> tuple
 
 
 @helper
-def _play_small(stalks: Any, size: int, horizon: int, play: Play, days: Any) -> tuple[int, int]:
+def _play_small(stalks: Int64s, size: int, horizon: int, play: Play, days: Int64s) -> tuple[int, int]:
     days[: _WORDS * (horizon + 2)] = 0
     for bamboo in range(size):
         days[_WORDS * stalks[bamboo, _SLEEP] + (bamboo >> 6)] |= 1 << (bamboo & 63)
@@ -63,7 +62,9 @@ def _play_small(stalks: Any, size: int, horizon: int, play: Play, days: Any) -> 
 
 
 @helper
-def _play_large(stalks: Any, size: int, horizon: int, play: Play, days: Any, links: Any, ready: Any) -> tuple[int, int]:
+def _play_large(
+    stalks: Int64s, size: int, horizon: int, play: Play, days: Int64s, links: Int64s, ready: Int64s
+) -> tuple[int, int]:
     """Each day is a linked list."""
     days[: horizon + 2], ready[: size // 64 + 1] = -1, 0
     for bamboo in range(size):
@@ -88,7 +89,7 @@ def _play_large(stalks: Any, size: int, horizon: int, play: Play, days: Any, lin
 
 
 @allocating_kernel
-def score_by_calendar(batch: Batch, play: Play, largest: int, longest: int) -> None:
+def score_by_calendar(batch: Candidates, play: Play, largest: int, longest: int) -> None:
     stalks, days = np.empty((largest, 3), np.int64), np.empty(_WORDS * (longest + 2), np.int64)
     links, ready = np.empty(largest, np.int64), np.empty(largest // 64 + 1, np.int64)
     for garden in batch:

@@ -8,14 +8,15 @@ Heights are int32, modulo 2^32. The tallest is measured at every step and gains 
 wrapped in a lane whose peak is at most TRUSTED_PEAK. Other lanes are marked for a wider kernel.
 """
 
-from typing import Any
+from typing import Protocol, Self
 
 import numpy as np
 
-from ..encoding import DEADLINE, DEADLINE_FLOOR, HIGHEST_INDEX, REDUCE_MAX, TALLEST_FIRST, Play
+from ..arrays import Int32s, Int64s
+from ..encoding import COUNTDOWN, HEIGHT, HIGHEST_INDEX, TALLEST_FIRST, Play
 from ..jit import allocating_kernel, helper
 from ..simd import LANES, bits_of, load, splat, store, trailing_zeros, where
-from .candidates import MAX_CLASSES, SCALE, Batch
+from .candidates import MAX_CLASSES, SCALE, Candidates
 
 UNSCORED = -1
 _LAST_RANK = 2**31 - 1
@@ -28,13 +29,19 @@ _CHOSEN, _REST, _HORIZON, _PEAK, _STEP, _ROWS = range(_SINGLE_ROWS, _SINGLE_ROWS
 _RINGED, _NO_CUT = 32, -1
 
 
-@helper
-def _steps_to_deadline(play: Play, height: Any, weight: int) -> int:
-    return (2 * SCALE - height + (weight - 1 if play.strategy == DEADLINE else 0)) // weight
+class Lanes(Protocol):
+    """What `simd.load` and `simd.splat` give."""
+
+    def __add__(self, other: Self, /) -> Self: ...
 
 
 @helper
-def _head(table: Any, kind: int, growth: int, cut: Any, rest: Any) -> Any:
+def _steps_to_deadline(rounds_up: bool, height: int, weight: int) -> int:
+    return (2 * SCALE - height + (weight - 1 if rounds_up else 0)) // weight
+
+
+@helper
+def _head(table: Int32s, kind: int, growth: int, cut: Lanes, rest: Lanes) -> Lanes:
     """The head's height, after the previous pick's cut and this step's growth."""
     height = where(cut == splat(kind), rest, load(table, _HEIGHT + kind)) + load(table, growth + kind)
     store(table, _HEIGHT + kind, height)
@@ -42,7 +49,7 @@ def _head(table: Any, kind: int, growth: int, cut: Any, rest: Any) -> Any:
 
 
 @helper
-def _turn_rings(flat: Any, rings: Any, lanes: int, step: int, play: Play, by_deadline: bool) -> None:
+def _turn_rings(flat: Int32s, rings: Int32s, lanes: int, step: int, by_deadline: bool, rounds_up: bool) -> None:
     """A ring holds weight * step - height, which growth leaves alone. Unsigned indices spare numba's sign test."""
     while lanes:
         lane, lanes = trailing_zeros(lanes), lanes & (lanes - 1)
@@ -54,17 +61,20 @@ def _turn_rings(flat: Any, rings: Any, lanes: int, step: int, play: Play, by_dea
         height = np.int32(weight * step - rings[np.uint32(following)])
         flat[np.uint64(_AT * LANES + cell)], flat[np.uint64(_HEIGHT * LANES + cell)] = following, height
         if by_deadline:
-            flat[np.uint64(_RANK * LANES + cell)] = step + _steps_to_deadline(play, height, weight)
+            flat[np.uint64(_RANK * LANES + cell)] = step + _steps_to_deadline(rounds_up, height, weight)
 
 
 @allocating_kernel
-def score_in_lanes(batch: Batch, order: np.ndarray, play: Play, largest: int) -> None:
-    """`order` lists the gardens by horizon, so that lanes finish together. `largest` is the greatest size."""
+def score_in_lanes(batch: Candidates, order: Int64s, play: Play, largest: int, rounds_up: bool) -> None:
+    """`order` lists the gardens by horizon, so that lanes finish together. `largest` is the greatest size.
+
+    Under COUNTDOWN the rank is the steps to height 2, rounded up or down.
+    """
     memory = np.empty((_ROWS + 1) * LANES, np.int32)
     skip = -(memory.ctypes.data // 4) % LANES  # start on a cache line
     flat = memory[skip : skip + _ROWS * LANES]
     table, rings = flat.reshape(_ROWS, LANES), np.empty(LANES * largest, np.int32)
-    by_deadline = play.strategy == DEADLINE or play.strategy == DEADLINE_FLOOR
+    by_deadline = play.order == COUNTDOWN
     turn = -1 if play.ties == HIGHEST_INDEX else 1  # the class met first wins a tie
     for group in range(0, len(order), LANES):
         flat[:] = 0
@@ -76,7 +86,8 @@ def score_in_lanes(batch: Batch, order: np.ndarray, play: Play, largest: int) ->
             for kind in range(garden.classes):
                 table[_WEIGHT + kind, lane] = garden.weights[kind]
                 table[_TAG + kind, lane] = kind + _RINGED * (by_deadline or garden.counts[kind] > 1)
-                table[_RANK + kind, lane] = _steps_to_deadline(play, 0, garden.weights[kind]) if by_deadline else kind
+                due = _steps_to_deadline(rounds_up, 0, garden.weights[kind])
+                table[_RANK + kind, lane] = due if by_deadline else kind
                 table[_AT + kind, lane] = table[_FIRST + kind, lane] = used
                 used += garden.counts[kind]
                 table[_END + kind, lane] = used
@@ -87,7 +98,7 @@ def score_in_lanes(batch: Batch, order: np.ndarray, play: Play, largest: int) ->
             for pick in range(play.picks):
                 growth, kind = _ZERO if pick else _WEIGHT, first_kind
                 cut, chosen, tallest, chosen_height = chosen, splat(_NO_CUT), splat(0), splat(0)
-                if play.strategy == REDUCE_MAX:
+                if play.order == HEIGHT:
                     while kind != last_kind:
                         height = _head(table, kind, growth, cut, rest)
                         chosen = where(height > tallest, load(table, _TAG + kind), chosen)
@@ -116,7 +127,7 @@ def score_in_lanes(batch: Batch, order: np.ndarray, play: Play, largest: int) ->
                     rest = where(chosen_height > splat(SCALE), chosen_height - splat(SCALE), splat(0))
                     store(table, _REST, rest)
                 store(table, _CHOSEN, chosen)
-                _turn_rings(flat, rings, bits_of(chosen >= splat(_RINGED)), step, play, by_deadline)
+                _turn_rings(flat, rings, bits_of(chosen >= splat(_RINGED)), step, by_deadline, rounds_up)
         store(table, _PEAK, peak)
         store(table, _STEP, peak_step)
         for lane in range(min(LANES, len(order) - group)):

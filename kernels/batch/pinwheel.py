@@ -1,11 +1,11 @@
 """Scores power-of-two on one processor without stepping: its cuts are fixed, so each bamboo's peak has a formula."""
 
 from ..jit import kernel
-from .candidates import SCALE, Batch
+from .candidates import SCALE, Candidates
 
 
 @kernel
-def score_pinwheel(batch: Batch, cup: bool) -> None:
+def score_pinwheel(batch: Candidates, cup: bool) -> None:
     for garden in batch:
         horizon, peak, peak_step = garden.horizon, 0, 0
         shift, residue = 0, 0  # the period is 2^shift; residues are handed out in bit-reversed order

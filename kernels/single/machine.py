@@ -3,152 +3,234 @@
 from __future__ import annotations
 
 import copy
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 
-from ..encoding import HEIGHT_LIMIT, OVERFLOW, RUNNING, STARVING, Play
+from ..encoding import ANY, COUNTDOWN, LOWEST_INDEX, RATE, RUNNING, SCHEDULE, STARVING, Play, definition_of
 from ..jit import kernel
-from . import stepping
+from . import board, gears, stepping
+from .board import Cut, Game, Kind, Node, Pick, dtype_of
+from .choosing import SCANNED_CLASSES
+from .integers import CEILING, NEVER
+from .patterns import Tier
+from .ranks import address_of
 
-_INTERPRETED: Sequence[Callable[..., Any]] = (stepping.plant, stepping.advance, stepping.measure_uncut)
-_COMPILED = plant, advance, measure_uncut = tuple(map(kernel, _INTERPRETED))
-_JUDGES: Sequence[Callable[..., Any]] = (stepping.set_mark, stepping.compare_with_mark)
-_COMPILED_JUDGES = tuple(map(kernel, _JUDGES))
-# Stand-ins for numpy's records that hold Python integers. Both kinds answer to record["field"].
+# A record or an array of numpy's, or its stand-in that holds Python integers. Records answer to record["field"].
+Storage = Any
 _BY_KEY = {"__getitem__": object.__getattribute__, "__setitem__": object.__setattr__}
-_SLOTTED = {
-    dtype: type("Record", (), {"__slots__": dtype.names, **_BY_KEY})
-    for dtype in (stepping.GAME, stepping.CLASS, stepping.BAMBOO, stepping.NODE, stepping.CUT)
-}
+DTYPES = {row: dtype_of(row) for row in (Game, Kind, Node, Pick, Cut, Tier)}
+_SLOTTED = {row: type(row.__name__, (), {"__slots__": dtype.names, **_BY_KEY}) for row, dtype in DTYPES.items()}
+_SHORT_KERNELS = stepping.plant, stepping.measure_uncut, stepping.read_heights, stepping.mark_or_compare
+COMPILED: dict[object, Callable[..., int]] = {function: kernel(function) for function in _SHORT_KERNELS}  # type: ignore[arg-type]
+_NOTHING = {row: np.zeros(0, dtype) for row, dtype in DTYPES.items()}
+NO_PATTERNS = _NOTHING[Tier], np.zeros((0, 0), np.int64), np.zeros((0, 0), np.int64)
+_LONGEST_CALL = 5 * 10**7  # in effort: short enough that Ctrl-C is seen soon
+EFFORT_IN_WORK = 5
+_PYTHON_IS_SLOWER = 300
 
 
-class Machine(ABC):
-    """Heights are in units of 1 / `play.unit`. With `wide`, all arithmetic is in Python integers.
+def _fields_of(play: Play, ranker: object, ceiling: int) -> dict[str, object]:
+    # Only these two choose without regard to how far a bamboo is above the threshold, which the proof of starvation
+    # needs. And no cup can starve while every tick removes a full 1.
+    is_provable = play.order in (RATE, SCHEDULE) and not (play.cup and play.picks == 1 and play.threshold >= play.unit)
+    fields = play._asdict() | {"ranker": ranker, "ceiling": ceiling, "provable": int(is_provable)}
+    return fields | ({"ties": LOWEST_INDEX} if play.order == SCHEDULE else {})
 
-    Without it, an OverflowError is raised before any height could leave int64.
+
+@lru_cache(64)
+def _game_of(play: Play, ranker: int) -> bytes:
+    games = np.zeros(1, DTYPES[Game])
+    # No height gets past the ceiling, so a higher threshold or a deeper cut would change nothing.
+    capped = play._replace(unit=min(play.unit, CEILING + 1), threshold=min(play.threshold, CEILING + 1))
+    for name, value in _fields_of(capped, ranker, CEILING).items():
+        games[name] = value
+    return games.tobytes()
+
+
+def compiled_games(play: Play) -> Storage:
+    """An array of one game under these rules, or OverflowError if they cannot be played in int64."""
+    rank, is_ranked = definition_of(play).rank, play.order in (ANY, COUNTDOWN)
+    ranker = address_of(rank) if rank and is_ranked else 0
+    if (is_ranked and not ranker) or ((is_ranked or play.order == SCHEDULE) and 2 * play.unit > CEILING):
+        raise OverflowError
+    return np.frombuffer(bytearray(_game_of(play, ranker)), DTYPES[Game])
+
+
+def has_loaded_kernels() -> bool:
+    return bool(getattr(COMPILED[stepping.plant], "signatures", True))
+
+
+class Machine:
+    """A built-in strategy on classes of (count, weight), fastest first. Heights are in units of 1 / `play.unit`.
+
+    With `wide`, all arithmetic is in Python integers. Without it, OverflowError is raised before anything could wrap.
+    `pulse` hears the step and the goal between the calls of a long run.
     """
 
-    game: Any  # a GAME record: step, peak, peak_step, peak_bamboo, mark_step, starved, logged
-    stride: int  # steps a call: few enough that Ctrl-C is seen between calls
-
-    def __init__(self, play: Play, wide: bool) -> None:
-        if not wide and max(2 * play.unit, play.threshold) > HEIGHT_LIMIT:
+    def __init__(
+        self,
+        play: Play,
+        classes: gears.Classes,
+        wide: bool,
+        pulse: Callable[[int, int], None] = lambda step, until: None,
+        skips: bool = True,
+    ) -> None:
+        self.play, self.wide, self._classes, self._pulse, self._skips = play, wide, classes, pulse, skips
+        self._kinds = self._records(Kind, len(classes))
+        if wide:
+            self._games = self._records(Game, 1)
+            ceiling = max(play.unit, play.threshold, classes[0][1]) << 80  # out of reach
+            for name, value in _fields_of(play, definition_of(play).rank, ceiling).items():
+                self._games[0][name] = value
+            for kind, (count, weight) in zip(self._kinds, classes, strict=True):
+                kind.count, kind.weight = count, weight
+        elif classes[0][1] > CEILING:
             raise OverflowError
-        self.play, self.wide = play, wide
+        else:
+            self._games = compiled_games(play)
+            self._kinds["count"], self._kinds["weight"] = zip(*classes, strict=True)
+        self._size = sum(count for count, _ in classes)
+        self._stalks = self._table(board.ROWS, self._size)
+        is_many = len(classes) > SCANNED_CLASSES and play.order not in (ANY, SCHEDULE)
+        self._nodes = self._records(Node, 2 * len(classes) * is_many)
+        self._picked = self._records(Pick, play.picks)
+        self._patterns: tuple[Storage, ...] = NO_PATTERNS
+        self._gearbox = gears.Gearbox(gears.plain_variant(play, len(classes)))
+        self.game: Storage = self._games[0]
+        self.game["classes"] = len(classes)
+        self.game["step_effort"] = self._effort_of(self._gearbox.plain)
+        # Marking reads every bamboo, so it is not done more often than that pays. No cycle is this short.
+        self.game["window"] = max(1, (self._size - 4096) // (4 * play.ticks * play.picks))
+        self._call(stepping.plant)
 
-    @abstractmethod
-    def _advance(self, until: int, watch: bool, log: Any) -> int: ...
+    def _records(self, row: type, length: int) -> Storage:
+        if not self.wide:
+            return np.zeros(length, DTYPES[row]) if length else _NOTHING[row]
+        records = [_SLOTTED[row]() for _ in range(length)]
+        for name in row.__annotations__:
+            for record in records:
+                record[name] = 0
+        return records
 
-    @abstractmethod
-    def heights(self) -> list[int]:
-        """The real heights now, after the cut."""
+    def _table(self, rows: int, columns: int) -> Storage:
+        return np.zeros((rows, columns), object if self.wide else np.int64)
 
-    @abstractmethod
-    def state(self) -> Any:
-        """All that the future depends on, comparable with ==."""
+    def _call(self, function: Callable[..., Any], *arguments: object) -> int:
+        run = function if self.wide else COMPILED[function]
+        return run(self._games, self._kinds, self._stalks, self._nodes, *arguments)
 
-    @abstractmethod
-    def measure_uncut(self) -> None:
-        """Make `game.peak` cover every bamboo up to the present step."""
+    def _effort_of(self, variant: stepping.Variant) -> int:
+        return gears.step_effort(variant, self.play, len(self._classes))
 
-    @abstractmethod
-    def fork(self) -> Self: ...
+    @property
+    def step(self) -> int:
+        return int(self.game["step"])
 
-    def advance(self, until: int, watch: bool = False, log: Any = None) -> int:
-        """Play on to step `until`; with `watch`, stop early at CYCLED or STARVING."""
-        log = self.records(stepping.CUT, 0) if log is None else log
-        while self.game["step"] < until:
-            verdict = self._advance(min(until, int(self.game["step"]) + self.stride), watch, log)
-            if verdict == OVERFLOW:
-                raise OverflowError
-            if verdict != RUNNING:
+    @property
+    def work(self) -> int:
+        """The time spent so far: counted, not measured, in units of about 5 ns."""
+        return (int(self.game["effort"]) + 3 * self._size) * self._slowness // EFFORT_IN_WORK
+
+    @property
+    def _slowness(self) -> int:
+        return _PYTHON_IS_SLOWER if self.wide else 1
+
+    def advance(self, until: int, watch: bool = False, work: int | None = None) -> int:
+        """Play on to step `until`, or until about `work` in all is spent. With `watch`, stop at CYCLED or STARVING."""
+        game, gearbox = self.game, self._gearbox
+        most = NEVER if work is None else 1 + work * EFFORT_IN_WORK // self._slowness
+        while game["step"] < until and game["effort"] < most:
+            if self._skips and game["effort"] >= gearbox.change_at:
+                self._change_gear(watch)
+            effort = min(most, int(game["effort"]) + _LONGEST_CALL // self._slowness)
+            effort = min(effort, gearbox.change_at) if self._skips else effort
+            if (verdict := self._run(gearbox.variant, self._records(Cut, 0), until, effort, watch)) != RUNNING:
                 return verdict
+            self._pulse(self.step, until)
         return RUNNING
+
+    def _run(self, variant: stepping.Variant, log: Storage, until: int, effort: int, watch: bool) -> int:
+        advance = (stepping.INTERPRETED if self.wide else stepping.COMPILED)[variant]
+        state = self._games, self._kinds, self._stalks, self._nodes, self._picked
+        return advance(*state, log, *self._patterns, until, effort, watch)
+
+    def _change_gear(self, watch: bool) -> None:
+        gearbox, ceiling, before = self._gearbox, int(self.game["ceiling"]), self._gearbox.variant
+        skipping = gears.skipping_variants(self.play, self._classes, ceiling, watch)
+        gearbox.change(skipping, int(self.game["effort"]), self.step * self._effort_of(gearbox.plain))
+        if gearbox.variant != before:
+            self.engage(gearbox.variant)
+
+    def engage(self, variant: stepping.Variant) -> None:
+        """Play in this variant from now on, until the gearbox chooses another."""
+        self._gearbox.variant, self.game["step_effort"] = variant, self._effort_of(variant)
+        if variant == gears.LEAPS:
+            self.game["lone"] = gears.lone_cups(self.play, self._classes, int(self.game["ceiling"]))
+        if variant == gears.PATTERNS:
+            ends, faster = gears.tiers_of(self._classes), 0
+            tiers = self._records(Tier, len(ends))
+            for tier, (classes, size) in zip(tiers, ends, strict=True):
+                tier["classes"], tier["own"], tier["window"], faster = classes, size - faster, size - faster, size
+            self._patterns = tiers, self._table(2 * len(ends), faster), self._table(len(ends), len(self._classes))
 
     def cuts(self, until: int) -> list[tuple[int, int]]:
         """Play on to step `until`, and return the (step, bamboo) of each cut."""
         found: list[tuple[int, int]] = []
         a_step = self.play.ticks * self.play.picks
-        while (step := int(self.game["step"])) < until:
-            steps = min(until - step, 1 + 2**16 // a_step)
-            log = self.records(stepping.CUT, steps * a_step)
-            self.game["logged"] = 0
-            self.advance(step + steps, log=log)
+        self.engage(self._gearbox.plain)
+        while self.step < until:
+            steps = min(until - self.step, 1 + 2**16 // a_step)
+            log, self.game["logged"] = self._records(Cut, steps * a_step), 0
+            self._run(self._gearbox.plain, log, self.step + steps, int(self.game["effort"]) + _LONGEST_CALL, False)
             made = log[: self.game["logged"]]
-            found += [(cut.step, cut.bamboo) for cut in made] if self.wide else made[["step", "bamboo"]].tolist()
+            found += [(cut.step, cut.bamboo) for cut in made] if self.wide else made.tolist()
         return found
-
-    def records(self, dtype: np.dtype[np.void], length: int) -> Any:
-        return [_SLOTTED[dtype]() for _ in range(length)] if self.wide else np.zeros(length, dtype)
-
-
-class ClassMachine(Machine):
-    """A built-in strategy on classes of (count, weight), fastest first."""
-
-    def __init__(self, play: Play, classes: Sequence[tuple[int, int]], wide: bool) -> None:
-        super().__init__(play, wide)
-        start, self._step, self._measure = _INTERPRETED if wide else _COMPILED
-        many = len(classes) > stepping.SCANNED_CLASSES
-        self.stride = 1 + (2**16 if many else 2**20) // (play.ticks * play.picks)
-        self._games = self.records(stepping.GAME, 1)
-        self._kinds = self.records(stepping.CLASS, len(classes))
-        self._stalks = self.records(stepping.BAMBOO, sum(count for count, _ in classes))
-        self._nodes = self.records(stepping.NODE, 4 * len(classes) * many)
-        self._picked = self.records(stepping.CUT, play.picks)
-        self.game = self._games[0]
-        for name, value in (*play._asdict().items(), ("classes", len(classes))):
-            self.game[name] = value
-        if wide:
-            for kind, (count, weight) in zip(self._kinds, classes, strict=True):
-                kind.count, kind.weight = count, weight
-        else:
-            self._kinds["count"], self._kinds["weight"] = np.array(classes).T
-        start(self._games, self._kinds, self._stalks, self._nodes)
-        if wide:
-            self.game.safe_until = stepping.NEVER
-
-    def _advance(self, until: int, watch: bool, log: Any) -> int:
-        return self._step(self._games, self._kinds, self._stalks, self._nodes, self._picked, log, until, watch)
 
     def starves_between(self, start: int, end: int) -> bool:
         """Play on to step `end`, and say whether the steps after `start` prove that `game.starved` starves."""
         self.advance(start)
-        mark, compare = _JUDGES if self.wide else _COMPILED_JUDGES
-        mark(self._games, self._stalks)
+        self._call(stepping.mark_or_compare, True)
         self.advance(end)
-        return compare(self._games, self._kinds, self._stalks) == STARVING
+        return self._call(stepping.mark_or_compare, False) == STARVING
 
-    def _heights(self, stamp: str, rest: str) -> Any:
-        tick, stalks = self.game["step"] * self.play.ticks, self._stalks
-        if self.wide:
-            return [stalk.weight * (tick - stalk[stamp]) + stalk[rest] for stalk in stalks]
-        return stalks["weight"] * (tick - stalks[stamp]) + stalks[rest]
+    def _read(self, row: int) -> Storage:
+        found = self._table(2, self._size)
+        self._call(stepping.read_heights, row, found)
+        return found
 
-    def heights(self) -> list[int]:
-        heights = self._heights("real_stamp", "real_rest")
-        return heights if self.wide else heights.tolist()
+    def heights_and_ages(self) -> tuple[Sequence[int], Sequence[int]]:
+        """The real heights now, after the cut, in units of 1 / scale, and the steps since each bamboo's last cut."""
+        found = self._read(board.real_row(self.play))
+        found //= self.play.ticks
+        heights, ages = found[0], np.subtract(self.step, found[1], out=found[1])
+        return (heights.tolist(), ages.tolist()) if self.wide else (heights.data, ages.data)
 
-    def state(self) -> Any:
-        parts = [self._heights("stamp", "rest")]
-        if self.play.ticks > 1:
-            parts.append(self._heights("real_stamp", "real_rest"))
-        return self.game["phase"], parts if self.wide else [part.tobytes() for part in parts]
+    def state(self) -> object:
+        """All that the future depends on, comparable with ==."""
+        heights = (self._read(row)[0] for row in sorted({board.STAMP, board.real_row(self.play)}))
+        return int(self.game["phase"]), [part.tolist() if self.wide else part.tobytes() for part in heights]
 
     def measure_uncut(self) -> None:
-        self._measure(self._games, self._stalks)
+        """Make `game.peak` cover every bamboo up to the present step."""
+        self._call(stepping.measure_uncut)
 
     def fork(self) -> Self:
         twin = copy.copy(self)
-        for name in ("_games", "_kinds", "_stalks", "_nodes"):
+        for name in ("_games", "_kinds", "_nodes"):
             records = getattr(self, name)
             if self.wide:
                 setattr(twin, name, [copy.copy(record) for record in records])
             else:  # numpy copies records field by field, but plain integers at full speed
                 setattr(twin, name, records.view(np.int64).copy().view(records.dtype))
-        twin.game = twin._games[0]
+        twin.game, twin._gearbox = twin._games[0], copy.copy(self._gearbox)
+        twin._stalks = self._table(board.ROWS, self._size)
+        for row, cells in enumerate(self._stalks):
+            if cells.any():  # a row that is never written takes no memory
+                twin._stalks[row] = cells
+        twin.engage(self._gearbox.variant)
         return twin
 
 

@@ -1,401 +1,223 @@
-"""The exact simulator of one garden, for every built-in strategy and every rule.
+"""The kernels that start a game, play it on and read it.
 
-The same source runs compiled on record arrays of int64, and as plain Python on objects that hold Python integers.
-
-Nothing grows explicitly: a bamboo remembers when it was last cut and what was left. Its class keeps it in a queue,
-tallest first, which growth never reorders. So a step compares class heads only: by a scan where classes are few, else
-by a kinetic tournament. Heights rise between cuts, so peaks need measuring only at cuts and at the end.
-
-Under `chunked` the strategy sees a shadow game that is cut every tick, while the real garden is cut at the end of the
-step. Otherwise the two are the same.
+There is one loop. It is compiled in a few variants, each on first use, in which some of the rules are constants.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
-import numpy as np
-
-from ..encoding import (
-    CYCLED,
-    DEADLINE,
-    DEADLINE_FLOOR,
-    HEIGHT_LIMIT,
-    HIGHEST_INDEX,
-    OVERFLOW,
-    POWER_OF_TWO,
-    REDUCE_FASTEST,
-    REDUCE_MAX,
-    RUNNING,
-    STARVING,
-    TALLEST_FIRST,
-    Play,
+from ..arrays import Records
+from ..encoding import ANY, COUNTDOWN, HEIGHT, RATE, RUNNING, SCHEDULE, Play
+from ..jit import helper, kernel
+from .board import (
+    REAL_REST,
+    REAL_STAMP,
+    REST,
+    STAMP,
+    STEADY,
+    Board,
+    Cut,
+    Game,
+    Kind,
+    Node,
+    Pick,
+    Table,
+    bamboo_at,
+    height_of,
+    play_in,
+    real_row,
 )
-from ..jit import helper
+from .choosing import choose_class, draw_tournament, lay_out_wheel, rank_everyone, scan, scan_for_tallest, turn_wheel
+from .integers import at, ceiling_of
+from .leaps import leap
+from .patterns import Patterns, Tier, audit, follow_patterns
+from .queues import countdown_of, put_back, read_head, take
+from .repeats import compare_with_mark, set_mark
 
-NEVER = 2**62
-SCANNED_CLASSES = 32
-
-
-def _record(*names: str) -> np.dtype[np.void]:
-    return np.dtype([(name, np.int64) for group in names for name in group.split()], align=True)
-
-
-GAME = _record(
-    *Play._fields,
-    "size classes leaves",  # leaves of the tournament, or 0 where classes are scanned
-    "step peak peak_step peak_bamboo logged",
-    "safe_until",  # no height passes HEIGHT_LIMIT up to this step
-    "mark_step mark_phase window differing starved",  # Brent's cycle search
-    "wheel phase",  # power-of-two: the longest period, and the tick count modulo that with its bits reversed
-)
-CLASS = _record(
-    "count weight first",  # its bamboo are numbered first, first + 1, ...
-    "front queued ready",  # its circular queue, and the size of its heap of bamboo that wait by index
-    "stamp rest wake rank",  # of the queue's head; it may be cut from tick `wake`, and a lower rank goes first
-    "sleep due",  # the ticks from height 0 to the threshold, and to the deadline
-    "arc_start arc",  # power-of-two: each bamboo owns `arc` consecutive phases
-)
-BAMBOO = _record(
-    "weight stamp rest real_stamp real_rest",
-    "mark real_mark steady",  # the heights at the mark; whether it has stayed cuttable, and never emptied, since
-    "queue heap",  # not about this bamboo: one slot of its class's queue, and one of its heap
-)
-NODE = _record("winner expiry")
-CUT = _record("step bamboo kind")
+Games, Kinds, Nodes = Records[Game], Records[Kind], Records[Node]
 
 
-@helper
-def height_at(line: Any, tick: int) -> int:
-    return line.weight * (tick - line.stamp) + line.rest
-
-
-@helper
-def real_height_at(stalk: Any, tick: int) -> int:
-    return stalk.weight * (tick - stalk.real_stamp) + stalk.real_rest
-
-
-@helper
-def _ticks_to(height: int, rest: int, weight: int) -> int:
-    return -((rest - height) // weight)
-
-
-@helper
-def _ticks_to_deadline(game: Any, rest: int, weight: int) -> int:
-    if game.strategy == DEADLINE_FLOOR:
-        return (2 * game.unit - rest) // weight
-    return _ticks_to(2 * game.unit, rest, weight)
-
-
-@helper
-def _read_head(game: Any, kinds: Any, stalks: Any, nodes: Any, index: int) -> None:
-    """Bring a class's summary up to date with the head of its queue."""
-    kind = kinds[index]
-    kind.wake = NEVER
-    if kind.queued:
-        head = stalks[stalks[kind.first + kind.front].queue]
-        kind.stamp, kind.rest = head.stamp, head.rest
-        if head.rest >= game.threshold:
-            kind.wake = 0
-        else:
-            kind.wake = head.stamp + (_ticks_to(game.threshold, head.rest, kind.weight) if head.rest else kind.sleep)
-        if DEADLINE <= game.strategy <= DEADLINE_FLOOR:
-            kind.rank = head.stamp + (_ticks_to_deadline(game, head.rest, kind.weight) if head.rest else kind.due)
-    if kind.ready:
-        kind.wake = 0
-    node = game.leaves + index if game.leaves else 0
-    while node and nodes[node].expiry:
-        nodes[node].expiry = 0
-        node >>= 1
-
-
-@helper
-def _later_class_wins(game: Any, earlier: Any, later: Any, tick: int) -> bool:
-    if earlier.rank != later.rank:
-        return later.rank < earlier.rank
-    if game.strategy == REDUCE_MAX or game.ties == TALLEST_FIRST:
-        lead = height_at(later, tick) - height_at(earlier, tick)
-        if lead:
-            return lead > 0
-    return game.ties == HIGHEST_INDEX
-
-
-@helper
-def _scan(game: Any, kinds: Any, tick: int) -> tuple[int, int]:
-    """The class to cut from, or -1 and the tick at which there will be one."""
-    best, wake = -1, NEVER
-    if game.strategy == REDUCE_MAX:
-        tallest, tie = 0, int(game.ties == HIGHEST_INDEX)
-        for index in range(game.classes):
-            height = height_at(kinds[index], tick) if kinds[index].queued else -1
-            best = index if height + tie > tallest else best
-            tallest = max(tallest, height)
-        return best, tick + 1
-    for index in range(game.classes):
-        kind = kinds[index]
-        wake = min(wake, kind.wake)
-        if kind.wake <= tick and (best < 0 or _later_class_wins(game, kinds[best], kind, tick)):
-            best = index
-            if game.strategy == REDUCE_FASTEST:
-                break
-    return best, wake
-
-
-@helper
-def _tournament(game: Any, kinds: Any, nodes: Any, tick: int) -> tuple[int, int]:
-    """Like `_scan`, but each match stands until its `expiry`: the first tick at which it could go another way."""
-    at = 1
-    while nodes[1].expiry <= tick:
-        node = nodes[at]
-        if at >= game.leaves:
-            index = at - game.leaves
-            wake = kinds[index].wake if index < game.classes else NEVER
-            node.winner = index if wake <= tick else -1
-            node.expiry = NEVER if wake <= tick else wake
-        elif nodes[2 * at].expiry <= tick:
-            at = 2 * at
-            continue
-        elif nodes[2 * at + 1].expiry <= tick:
-            at = 2 * at + 1
-            continue
-        else:
-            left, right = nodes[2 * at].winner, nodes[2 * at + 1].winner
-            node.expiry = min(nodes[2 * at].expiry, nodes[2 * at + 1].expiry)
-            node.winner = left if left >= 0 else right
-            if left >= 0 and right >= 0 and _later_class_wins(game, kinds[left], kinds[right], tick):
-                node.winner = right
-                by_height = game.strategy == REDUCE_MAX or game.ties == TALLEST_FIRST
-                if by_height and kinds[left].rank == kinds[right].rank:  # the faster class will catch up
-                    lead = height_at(kinds[right], tick) - height_at(kinds[left], tick)
-                    caught = _ticks_to(lead, 0, kinds[left].weight - kinds[right].weight)
-                    node.expiry = min(node.expiry, tick + max(1, caught))
-        at >>= 1
-    return nodes[1].winner, nodes[1].expiry
-
-
-@helper
-def _dequeue(kind: Any, stalks: Any) -> int:
-    bamboo = stalks[kind.first + kind.front].queue
-    kind.front = kind.front + 1 if kind.front + 1 < kind.count else 0
-    kind.queued -= 1
-    return bamboo
-
-
-@helper
-def _enqueue(game: Any, kind: Any, stalks: Any, bamboo: int, tick: int) -> None:
-    """Join at the back, and move up past shorter bamboo and lost ties. That is nearly always no move."""
-    height = stalks[bamboo].rest
-    slot = kind.front + kind.queued
-    slot -= kind.count if slot >= kind.count else 0
-    while slot != kind.front:
-        before = slot - 1 if slot else kind.count - 1
-        other = stalks[kind.first + before].queue
-        lead = height - height_at(stalks[other], tick)
-        if lead < 0 or (lead == 0 and (bamboo > other) != (game.ties == HIGHEST_INDEX)):
-            break
-        stalks[kind.first + slot].queue = other
-        slot = before
-    stalks[kind.first + slot].queue = bamboo
-    kind.queued += 1
-
-
-@helper
-def _take_by_index(game: Any, kind: Any, stalks: Any, tick: int) -> int:
-    """Reduce-Fastest does not rotate within a class: all that are tall enough wait in a heap, by index."""
-    sign, base = (-1 if game.ties == HIGHEST_INDEX else 1), kind.first
-    while kind.queued and height_at(stalks[stalks[base + kind.front].queue], tick) >= game.threshold:
-        key, slot = sign * _dequeue(kind, stalks), kind.ready
-        kind.ready += 1
-        while slot and stalks[base + ((slot - 1) >> 1)].heap > key:
-            stalks[base + slot].heap = stalks[base + ((slot - 1) >> 1)].heap
-            slot = (slot - 1) >> 1
-        stalks[base + slot].heap = key
-    kind.ready -= 1
-    taken, key, slot = stalks[base].heap, stalks[base + kind.ready].heap, 0
-    while 2 * slot + 1 < kind.ready:
-        child = 2 * slot + 1
-        if child + 1 < kind.ready and stalks[base + child + 1].heap < stalks[base + child].heap:
-            child += 1
-        if key < stalks[base + child].heap:
-            break
-        stalks[base + slot].heap = stalks[base + child].heap
-        slot = child
-    stalks[base + slot].heap = key
-    return sign * taken
-
-
-@helper
-def _turn_wheel(game: Any, kinds: Any) -> int:
-    """The bamboo that owns the next tick of the power-of-two schedule, or -1."""
-    bit = game.wheel >> 1
-    while game.phase & bit:
-        game.phase ^= bit
-        bit >>= 1
-    game.phase |= bit
-    low, high = 0, game.classes
-    while high - low > 1:
-        middle = (low + high) >> 1
-        low, high = (middle, high) if kinds[middle].arc_start <= game.phase else (low, middle)
-    member = (game.phase - kinds[low].arc_start) // kinds[low].arc
-    return kinds[low].first + member if member < kinds[low].count else -1
-
-
-@helper
-def _measure(game: Any, bamboo: int, height: int, step: int) -> None:
-    if height > game.peak or (height == game.peak and step == game.peak_step and bamboo < game.peak_bamboo):
-        game.peak, game.peak_step, game.peak_bamboo = height, step, bamboo
-
-
-@helper
-def _cut(game: Any, stalks: Any, log: Any, bamboo: int, step: int, tick: int) -> None:
-    stalk, end = stalks[bamboo], step * game.ticks
-    height, real_height = height_at(stalk, tick), real_height_at(stalk, end)
-    _measure(game, bamboo, real_height, step)
-    stalk.stamp, stalk.real_stamp = tick, end
-    if game.cup:
-        stalk.rest, stalk.real_rest = max(0, height - game.unit), max(0, real_height - game.unit)
-    if not game.cup or height < game.unit or stalk.rest + stalk.weight < game.threshold:
-        stalk.steady = 0
-    if game.logged < len(log):
-        log[game.logged].step, log[game.logged].bamboo = step, bamboo
-        game.logged += 1
-
-
-@helper
-def set_mark(games: Any, stalks: Any) -> None:
+def plant(games: Games, kinds: Kinds, stalks: Table, nodes: Nodes) -> None:
+    """Start at step 0, given the game's rules, limits and `classes`, and each class's `count` and `weight`."""
     game = games[0]
-    tick = game.step * game.ticks
-    # Only these two choose without regard to how far a bamboo is above the threshold, which the proof needs.
-    provable = game.strategy == REDUCE_FASTEST or game.strategy == POWER_OF_TWO
-    for bamboo in range(game.size):
-        stalk = stalks[bamboo]
-        stalk.mark, stalk.real_mark = height_at(stalk, tick), real_height_at(stalk, tick)
-        stalk.steady = int(provable and stalk.mark >= game.threshold - stalk.weight)
-    game.mark_step, game.mark_phase = game.step, game.phase
-    game.window *= 2
-
-
-@helper
-def compare_with_mark(games: Any, kinds: Any, stalks: Any) -> int:
-    """CYCLED if the state is the marked one, STARVING if it is but for gains that change no choice.
-
-    Starting at the bamboo that differed last time makes this constant work a step, amortised.
-    """
-    game = games[0]
-    if game.phase != game.mark_phase:
-        return RUNNING
-    tick, bamboo, starved = game.step * game.ticks, game.differing, game.size
-    for _ in range(game.size):
-        gain = height_at(stalks[bamboo], tick) - stalks[bamboo].mark
-        if gain < 0 or (gain > 0 and not stalks[bamboo].steady):
-            game.differing = bamboo
-            return RUNNING
-        starved = min(starved, bamboo) if gain else starved
-        bamboo = bamboo + 1 if bamboo + 1 < game.size else 0
-    if starved == game.size:
-        for bamboo in range(game.size):
-            if real_height_at(stalks[bamboo], tick) != stalks[bamboo].real_mark:
-                return RUNNING
-        return CYCLED
-    if game.ties == TALLEST_FIRST and game.strategy == REDUCE_FASTEST:
-        # Heights order the cuts within a class, so a class that is served must gain evenly.
-        for index in range(game.classes):
-            first, served, even = kinds[index].first, False, True
-            gain = height_at(stalks[first], tick) - stalks[first].mark
-            for bamboo in range(first, first + kinds[index].count):
-                served |= stalks[bamboo].stamp > game.mark_step * game.ticks
-                even &= height_at(stalks[bamboo], tick) - stalks[bamboo].mark == gain
-            if served and not even:
-                return RUNNING
-    game.starved = starved
-    return STARVING
-
-
-def plant(games: Any, kinds: Any, stalks: Any, nodes: Any) -> None:
-    """Start at step 0, given the rules and `classes` in the game, and `count` and `weight` in each class."""
-    game = games[0]
-    game.size = game.step = game.peak = game.peak_step = game.peak_bamboo = game.logged = game.safe_until = 0
-    game.mark_step = game.mark_phase = game.differing = game.phase = game.leaves = 0
-    game.window = game.wheel = 1
-    if game.classes > SCANNED_CLASSES:
-        game.leaves = 1
-        while game.leaves < game.classes:
-            game.leaves *= 2
-        for node in range(2 * game.leaves):
-            nodes[node].expiry = 0
-    if game.strategy == POWER_OF_TWO:
-        while game.wheel <= game.unit // kinds[game.classes - 1].weight:
-            game.wheel *= 2
-    arc_start, period = 0, 1
+    board = Board(play_in(game), game, kinds, stalks, nodes)
+    game.size = game.step = game.peak = game.phase = share = 0
+    coarseness = 1 + (kinds[0].weight >> 38)  # so that the shares' sum fits
     for index in range(game.classes):
         kind = kinds[index]
         kind.first, kind.front, kind.queued, kind.ready = game.size, 0, kind.count, 0
-        kind.rank = index if game.strategy == REDUCE_FASTEST else 0
-        kind.sleep, kind.due = _ticks_to(game.threshold, 0, kind.weight), _ticks_to_deadline(game, 0, kind.weight)
-        if game.strategy == POWER_OF_TWO:
-            while period <= game.unit // kind.weight:
-                period *= 2
-            kind.arc_start, kind.arc = arc_start, game.wheel // period
-            arc_start += kind.count * kind.arc
-        for member in range(kind.count):
-            stalk = stalks[kind.first + member]
-            stalk.weight = kind.weight
-            stalk.stamp = stalk.rest = stalk.real_stamp = stalk.real_rest = 0
-            stalk.mark = stalk.real_mark = stalk.steady = 0
-            stalk.queue = kind.first + (kind.count - 1 - member if game.ties == HIGHEST_INDEX else member)
+        kind.lifetime, kind.sleep = game.ceiling // kind.weight, ceiling_of(game.threshold, kind.weight)
+        if game.order == COUNTDOWN:
+            kind.bare_due, kind.bare_part, kind.bare_parts = countdown_of(board, kind, 0)
+        own_share = kind.count * (kind.weight // coarseness) + 1
+        kind.share, share = share + own_share // 2, share + own_share
         game.size += kind.count
-        _read_head(game, kinds, stalks, nodes, index)
+        read_head(board, index)
+    game.ready_base = 1
+    while 63 * game.ready_base + 1 < game.size:
+        game.ready_base = 64 * game.ready_base + 1
+    if game.order == SCHEDULE:
+        lay_out_wheel(board)
+    if len(nodes):
+        draw_tournament(board)
 
 
-def advance(games: Any, kinds: Any, stalks: Any, nodes: Any, picked: Any, log: Any, until: int, watch: bool) -> int:
-    """Play on to step `until`, and log the cuts while there is room. With `watch`, stop at a proof of repetition."""
-    game = games[0]
-    by_index = game.strategy == REDUCE_FASTEST and game.ties != TALLEST_FIRST
-    while game.step < until:
-        if game.step >= game.safe_until:
-            tallest, tick = 0, game.step * game.ticks
-            for bamboo in range(game.size):
-                tallest = max(tallest, height_at(stalks[bamboo], tick), real_height_at(stalks[bamboo], tick))
-            game.safe_until = game.step + (HEIGHT_LIMIT - tallest) // (kinds[0].weight * game.ticks)
-            if game.safe_until <= game.step:
-                return OVERFLOW
-        step, cuts, wake = game.step + 1, 0, 0
-        for tick in range(game.step * game.ticks + 1, step * game.ticks + 1):
-            if game.strategy == POWER_OF_TWO:
-                bamboo = _turn_wheel(game, kinds)
-                if bamboo >= 0:
-                    _cut(game, stalks, log, bamboo, step, tick)
-                    cuts += 1
+@helper
+def _measure(board: Board, kind: Kind, place: int, height: int, step: int) -> None:
+    game = board.game
+    if height >= game.peak:
+        bamboo = bamboo_at(board.play, kind, place)
+        if height > game.peak or (step == game.peak_step and bamboo < game.peak_bamboo):
+            game.peak, game.peak_step, game.peak_bamboo = height, step, bamboo
+
+
+@helper
+def _cut(board: Board, log: Records[Cut], kind: Kind, place: int, step: int, tick: int) -> int:
+    """Returns what is left."""
+    play, game, stalks = board.play, board.game, board.stalks
+    real_height = height = height_of(board, kind, STAMP, place, tick)
+    stalks[STAMP, at(place)], rest = tick, 0
+    if play.cup:
+        stalks[REST, at(place)] = rest = max(0, height - play.unit)
+    if play.ticks > 1:
+        real_height = height_of(board, kind, REAL_STAMP, place, step * play.ticks)
+        stalks[REAL_STAMP, at(place)] = step * play.ticks
+        if play.cup:
+            stalks[REAL_REST, at(place)] = max(0, real_height - play.unit)
+    _measure(board, kind, place, real_height, step)
+    if game.provable and (not play.cup or height < play.unit or rest + kind.weight < play.threshold):
+        stalks[STEADY, at(place)] = 0
+    if place == game.witness:
+        game.look_at = 0
+    if len(log):
+        log[game.logged].step, log[game.logged].bamboo = step, bamboo_at(play, kind, place)
+        game.logged += 1
+    return rest
+
+
+class Variant(NamedTuple):
+    """With an `order` it is for one processor, few classes and a strategy that is not busy."""
+
+    order: int | None = None
+    skips: bool = False  # by `leaps` if it has an order, else by `patterns`
+
+
+def advancing(variant: Variant) -> Callable[..., int]:
+    """numba drops the branches that the constants here rule out before it compiles anything."""
+    is_plain, order = variant.order is not None, variant.order or ANY
+    by_height, leaps, follows = order == HEIGHT, variant.skips and is_plain, variant.skips and not is_plain
+    in_queues = variant.skips or is_plain
+
+    def advance(
+        games: Games,
+        kinds: Kinds,
+        stalks: Table,
+        nodes: Nodes,
+        picked: Records[Pick],
+        log: Records[Cut],
+        tiers: Records[Tier],
+        marks: Table,
+        drifts: Table,
+        until: int,
+        effort: int,
+        watch: bool,
+    ) -> int:
+        """Play on to step `until`, or until the game's effort reaches `effort`. With `watch`, stop at a verdict."""
+        game = games[0]
+        play = play_in(game)
+        if is_plain:
+            play = Play(0, order, 0, play.ties, play.cup, 1, 1, play.unit, 0 if by_height else play.threshold)
+        board, patterns = Board(play, game, kinds, stalks, nodes), Patterns(tiers, marks, drifts)
+        while game.step < until and (game.effort < effort or game.step < game.owed):
+            step, slowest, wake = game.step + 1, -1, 0
+            game.effort += game.step_effort
+            for tick in range(game.step * play.ticks + 1, step * play.ticks + 1):
+                if not in_queues:  # noqa: SIM102, as numba drops whole statements only
+                    if play.order == SCHEDULE or play.order == ANY:
+                        for _ in range(play.picks):
+                            index, place = turn_wheel(board) if play.order == SCHEDULE else rank_everyone(board, tick)
+                            if index < 0:
+                                break
+                            _cut(board, log, kinds[at(index)], place, step, tick)
+                            slowest = index
+                        continue
+                picks = index = place = 0
+                while picks < play.picks:
+                    if by_height:
+                        index, wake = scan_for_tallest(board, tick)
+                    elif is_plain:
+                        index, wake = scan(board, tick)
+                    else:
+                        index, wake = choose_class(board, tick)
+                    place = take(board, kinds[at(index)], tick) if index >= 0 else -1
+                    if follows:
+                        audit(board, patterns, index, place, tick)
+                    if index < 0:
+                        break
+                    if play.picks > 1:  # those picked stay out of their queues until all are
+                        picked[picks].kind, picked[picks].place = index, place
+                        read_head(board, index)
+                    picks, slowest = picks + 1, max(slowest, index)
+                for pick in range(picks):
+                    if play.picks > 1:
+                        index, place = picked[pick].kind, picked[pick].place
+                    kind = kinds[at(index)]
+                    put_back(board, kind, place, _cut(board, log, kind, place, step, tick), tick)
+                    read_head(board, index)
+            if slowest < 0:  # skip the idle steps; a cycle has a cut in it, so none is missed
+                game.step = max(step, min((wake - 1) // play.ticks, until))
+                if follows:
+                    audit(board, patterns, -1, -1, game.step * play.ticks)
                 continue
-            picks = 0
-            while picks < game.picks:
-                index, wake = _tournament(game, kinds, nodes, tick) if game.leaves else _scan(game, kinds, tick)
-                if index < 0:
-                    break
-                kind = kinds[index]
-                picked[picks].bamboo = _take_by_index(game, kind, stalks, tick) if by_index else _dequeue(kind, stalks)
-                picked[picks].kind = index
-                picks += 1
-                if picks < game.picks:
-                    _read_head(game, kinds, stalks, nodes, index)
-            for pick in range(picks):
-                bamboo, index = picked[pick].bamboo, picked[pick].kind
-                _cut(game, stalks, log, bamboo, step, tick)
-                _enqueue(game, kinds[index], stalks, bamboo, tick)
-                _read_head(game, kinds, stalks, nodes, index)
-            cuts += picks
-        game.step = step
-        if not cuts:  # skip the idle steps; a cycle has a cut in it, so none is missed
-            game.step = max(step, min((wake - 1) // game.ticks, until, game.safe_until))
-        elif watch:
-            verdict = compare_with_mark(games, kinds, stalks)
-            if verdict != RUNNING:
-                return verdict
-            if step - game.mark_step >= game.window:
-                set_mark(games, stalks)
-    return RUNNING
+            game.step = step
+            if watch and step >= game.look_at:
+                verdict = compare_with_mark(board)
+                if verdict != RUNNING:
+                    return verdict
+                if step - game.mark_step >= game.window:
+                    set_mark(board)
+            if leaps:
+                leap(board, slowest, until, watch)
+            if follows:
+                follow_patterns(board, patterns, slowest, until, watch)
+        return RUNNING
+
+    advance.__qualname__ = f"advance_{order}_{variant.skips}"  # so that each has cache files of its own
+    return advance
 
 
-def measure_uncut(games: Any, stalks: Any) -> None:
+GENERAL = Variant()
+VARIANTS = [GENERAL, *map(Variant, (HEIGHT, RATE, COUNTDOWN)), Variant(skips=True), Variant(HEIGHT, skips=True)]
+INTERPRETED = {variant: advancing(variant) for variant in VARIANTS}
+COMPILED = {variant: kernel(advance) for variant, advance in INTERPRETED.items()}
+
+
+def measure_uncut(games: Games, kinds: Kinds, stalks: Table, nodes: Nodes) -> None:
     """Count the bamboo still standing towards the peak."""
     game = games[0]
-    for bamboo in range(game.size):
-        _measure(game, bamboo, real_height_at(stalks[bamboo], game.step * game.ticks), game.step)
+    board = Board(play_in(game), game, kinds, stalks, nodes)
+    for index in range(game.classes):
+        kind = kinds[index]
+        for place in range(kind.first, kind.first + kind.count):
+            height = height_of(board, kind, real_row(board.play), place, game.step * game.ticks)
+            _measure(board, kind, place, height, game.step)
+
+
+def read_heights(games: Games, kinds: Kinds, stalks: Table, nodes: Nodes, row: int, found: Table) -> None:
+    """Each bamboo's height into row 0 of `found`, and its stamp into row 1, by the stamps in `row`."""
+    game = games[0]
+    board = Board(play_in(game), game, kinds, stalks, nodes)
+    for index in range(game.classes):
+        kind = kinds[index]
+        for place in range(kind.first, kind.first + kind.count):
+            bamboo = bamboo_at(board.play, kind, place)
+            found[0, bamboo] = height_of(board, kind, row, place, game.step * game.ticks)
+            found[1, bamboo] = stalks[row, place]
+
+
+def mark_or_compare(games: Games, kinds: Kinds, stalks: Table, nodes: Nodes, marks: bool) -> int:
+    board = Board(play_in(games[0]), games[0], kinds, stalks, nodes)
+    if marks:
+        set_mark(board)
+        return RUNNING
+    return compare_with_mark(board)

@@ -13,7 +13,7 @@ from culm.instances.model.garden import Garden
 from culm.kernels.batch.candidates import SCALE, batch_of
 from culm.kernels.batch.lanes import TRUSTED_PEAK
 from culm.kernels.batch.scoring import score
-from culm.kernels.single.stepping import SCANNED_CLASSES
+from culm.kernels.single.choosing import SCANNED_CLASSES
 from culm.play.recompute import recompute
 from culm.play.replay import peak_within, play_of, run_to_cycle
 from culm.play.trace import trace

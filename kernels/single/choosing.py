@@ -1,0 +1,183 @@
+"""Which class is cut next: by a scan where classes are few, else by a kinetic tournament.
+
+Each way of choosing returns the class, or else -1 and the tick at which there may be one.
+"""
+
+from ..encoding import COUNTDOWN, HEIGHT, HIGHEST_INDEX, RATE, TALLEST_FIRST, Play
+from ..jit import helper, subroutine
+from .board import STAMP, Board, Kind, head_height, height_of
+from .integers import NEVER, at, ceiling_of, compare_fractions, lowest_bit
+from .ranks import rank_by
+
+SCANNED_CLASSES = 32
+
+
+@helper
+def scan_for_tallest(board: Board, tick: int) -> tuple[int, int]:
+    """Under HEIGHT the tallest is cut, and so checked against the ceiling, at every tick: none can wrap here."""
+    best, tallest, tie = -1, 0, int(board.play.ties == HIGHEST_INDEX)
+    for index in range(board.game.classes):
+        kind = board.kinds[at(index)]
+        height = kind.weight * (tick - kind.stamp) + kind.rest
+        height = -1 if board.play.picks > 1 and not kind.queued else height
+        best = index if height + tie > tallest else best
+        tallest = max(tallest, height)
+    return best, tick + 1
+
+
+@helper
+def _match(play: Play, faster: Kind, slower: Kind, tick: int) -> tuple[bool, int]:
+    """Whether the slower class wins, and if heights decided that, by how much it is taller.
+
+    Both are at the threshold, unless the strategy is busy.
+    """
+    is_awake = faster.wake <= tick
+    if play.busy and is_awake != (slower.wake <= tick):
+        return not is_awake, -1
+    if is_awake and play.order == RATE:
+        return False, -1
+    if is_awake and play.order == COUNTDOWN:
+        if slower.due != faster.due:
+            return slower.due < faster.due, -1
+        sign = compare_fractions(slower.part, slower.parts, faster.part, faster.parts)
+        if sign:
+            return sign < 0, -1
+        if play.ties != TALLEST_FIRST:
+            return play.ties == HIGHEST_INDEX, -1
+    lead = head_height(slower, tick) - head_height(faster, tick)
+    return lead > 0 or (lead == 0 and play.ties == HIGHEST_INDEX), lead
+
+
+@helper
+def scan(board: Board, tick: int) -> tuple[int, int]:
+    play, entrants, wake = board.play, 0, NEVER
+    for index in range(board.game.classes):
+        entrants |= int(board.kinds[at(index)].wake <= tick) << index
+    if not entrants:
+        for index in range(board.game.classes):
+            wake = min(wake, board.kinds[at(index)].wake)
+            entrants |= int(play.busy and board.kinds[at(index)].queued > 0) << index
+        if not entrants:
+            return -1, wake
+    elif play.order == RATE:
+        return lowest_bit(entrants), wake
+    best = lowest_bit(entrants)
+    while entrants & (entrants - 1):
+        entrants &= entrants - 1
+        index = lowest_bit(entrants)
+        best = index if _match(play, board.kinds[at(best)], board.kinds[at(index)], tick)[0] else best
+    return best, wake
+
+
+@helper
+def draw_tournament(board: Board) -> None:
+    """Split the classes where that halves their share of the cuts, so that those cut often lie near the root."""
+    kinds, nodes, classes = board.kinds, board.nodes, board.game.classes
+    root, free = nodes[classes], classes + 1
+    root.left, root.right, root.parent = 0, classes - 1, -1  # until a node is split, the range of its classes
+    for index in range(classes, 2 * classes - 1):
+        first, last = nodes[index].left, nodes[index].right
+        half, low, high = (kinds[first].share + kinds[last].share) >> 1, first, last
+        while high - low > 1:
+            middle = (low + high) >> 1
+            low, high = (middle, high) if kinds[middle].share < half else (low, middle)
+        for start, end in ((first, low), (high, last)):
+            child, free = (start, free) if start == end else (free, free + 1)
+            nodes[child].left, nodes[child].right, nodes[child].parent = start, end, index
+            nodes[index].left, nodes[index].right = nodes[index].right, child
+
+
+@helper
+def tournament(board: Board, tick: int) -> tuple[int, int]:
+    """Each match stands until its `expiry`: the first tick at which it could go another way."""
+    play, kinds, nodes, root = board.play, board.kinds, board.nodes, board.game.classes
+    index, visits = root, 0
+    while nodes[at(root)].expiry <= tick:
+        node, visits = nodes[at(index)], visits + 1
+        if index < root:
+            wake = kinds[at(index)].wake
+            node.winner = index if wake <= tick or (play.busy and kinds[at(index)].queued) else -1
+            node.expiry = NEVER if wake <= tick else wake
+        else:
+            left, right = nodes[at(node.left)], nodes[at(node.right)]
+            winner, expiry = left.winner if left.winner >= 0 else right.winner, min(left.expiry, right.expiry)
+            if expiry <= tick:
+                index = node.left if left.expiry <= tick else node.right
+                continue
+            if left.winner >= 0 and right.winner >= 0:
+                faster, slower = kinds[at(left.winner)], kinds[at(right.winner)]
+                slower_wins, lead = _match(play, faster, slower, tick)
+                if slower_wins:
+                    winner = right.winner
+                    if lead >= 0:  # the faster will catch up
+                        caught = min(ceiling_of(lead, faster.weight - slower.weight), NEVER - tick)
+                        expiry = min(expiry, tick + max(1, caught))
+            node.winner, node.expiry = winner, expiry
+        index = node.parent
+    board.game.effort += 5 * visits
+    return nodes[at(root)].winner, nodes[at(root)].expiry
+
+
+@helper
+def choose_class(board: Board, tick: int) -> tuple[int, int]:
+    if len(board.nodes):
+        return tournament(board, tick)
+    if board.play.order == HEIGHT and not board.play.threshold:
+        return scan_for_tallest(board, tick)
+    return scan(board, tick)
+
+
+@subroutine
+def rank_everyone(board: Board, tick: int) -> tuple[int, int]:
+    """Under ANY: the class and the place of the best bamboo that this tick has not cut yet, or -1."""
+    play, best, best_place = board.play, -1, -1
+    best_top, best_bottom, best_height = 0, 1, 0
+    for index in range(board.game.classes):
+        kind = board.kinds[index]
+        for place in range(kind.first, kind.first + kind.count):
+            height = height_of(board, kind, STAMP, place, tick)
+            is_awake = height >= play.threshold
+            if board.stalks[STAMP, at(place)] == tick or not (is_awake or play.busy):
+                continue
+            top, bottom = rank_by(board.game.ranker, height, kind.weight, play.unit) if is_awake else (-height, 1)
+            if best < 0 or is_awake != (best_height >= play.threshold):
+                sign = -1 if best < 0 or is_awake else 1
+            else:
+                sign = compare_fractions(top, bottom, best_top, best_bottom)
+            if sign == 0 and play.ties == TALLEST_FIRST:
+                sign = best_height - height
+            if sign < 0 or (sign == 0 and play.ties == HIGHEST_INDEX and index > best):
+                best, best_place, best_top, best_bottom, best_height = index, place, top, bottom, height
+    board.game.effort += 8 * board.game.size
+    return best, best_place
+
+
+@helper
+def lay_out_wheel(board: Board) -> None:
+    game, unit, arc_start, period = board.game, board.play.unit, 0, 1
+    game.wheel = 1
+    while game.wheel <= unit // board.kinds[game.classes - 1].weight:
+        game.wheel *= 2
+    for index in range(game.classes):
+        kind = board.kinds[index]
+        while period <= unit // kind.weight:
+            period *= 2
+        kind.arc_start, kind.arc = arc_start, game.wheel // period
+        arc_start += kind.count * kind.arc
+
+
+@helper
+def turn_wheel(board: Board) -> tuple[int, int]:
+    """Under SCHEDULE: the class and the place of the bamboo that owns the next tick, or -1."""
+    game, kinds = board.game, board.kinds
+    bit = game.wheel >> 1
+    while game.phase & bit:
+        game.phase ^= bit
+        bit >>= 1
+    game.phase |= bit
+    low, high = 0, game.classes
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if kinds[middle].arc_start <= game.phase else (low, middle)
+    member = (game.phase - kinds[low].arc_start) // kinds[low].arc
+    return low if member < kinds[low].count else -1, kinds[low].first + member
