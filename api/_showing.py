@@ -5,27 +5,44 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ._checking import check
-from ._playing import replay
 from ._storing import list_results
-from ._targets import Target
+from ._targets import Number, Target, claim_of
 from .instances.errors import InputError, unknown
 from .instances.formats.files import PathLike, write_text
-from .instances.formats.rules_input import read_rules
+from .instances.formats.rules_input import StrategyLike, read_rules
 from .instances.store.catalog import Catalog
+from .views.steps import window_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 def plot(
-    target: Target, path: PathLike | None = None, *, strategy: str | None = None, catalog: PathLike | None = None
+    target: Target,
+    path: PathLike | None = None,
+    *,
+    first: Number | None = None,
+    last: Number | None = None,
+    strategy: StrategyLike | None = None,
+    catalog: PathLike | None = None,
 ) -> Figure:
-    """Heights over time up to a result's peak, and a close-up of the last steps."""
-    result = replay(target, strategy=strategy, catalog=catalog)
-    from .views.figures import saved
-    from .views.heights_figure import heights_figure
+    """Heights over time up to a result's peak, and a close-up of the last steps; or else steps `first` to `last`.
 
-    return saved(heights_figure(result), path)
+    Given one end only, the window has 100 steps.
+    """
+    claim = claim_of(target, catalog, strategy)
+    window = None if first is None and last is None else window_of(claim, 100, first, last)
+    from .play.recompute import recompute
+    from .views.figures import saved
+    from .views.heights_figure import heights_figure, window_figure
+    from .views.moves_figure import moves_figure
+
+    result = recompute(claim)
+    if result.rules.has_adversary:
+        if window:
+            raise InputError("an adversary's moves are drawn up to their peak; `replay --trace` shows any window")
+        return saved(moves_figure(result), path)
+    return saved(window_figure(result, *window) if window else heights_figure(result), path)
 
 
 def plot_progress(name: str, path: PathLike | None = None, *, catalog: PathLike | None = None) -> Figure:
@@ -39,7 +56,7 @@ def plot_progress(name: str, path: PathLike | None = None, *, catalog: PathLike 
 
 
 def plot_sizes(
-    strategy: str = "reduce-max",
+    strategy: StrategyLike = "reduce-max",
     path: PathLike | None = None,
     *,
     game: str = "bamboo",
@@ -49,7 +66,7 @@ def plot_sizes(
     catalog: PathLike | None = None,
 ) -> Figure:
     """The worst known backlog against the number of bamboo."""
-    rules = read_rules(strategy, game, processors, rule, ties)
+    rules = read_rules(strategy, game, processors, rule, ties, adversary=True)
     results = [result for result in list_results(catalog=catalog) if result.rules == rules]
     if not results:
         raise InputError(f"no results are stored for {rules}; run a search first")

@@ -7,12 +7,17 @@ from .definition import Order, Strategy
 
 __all__ = ["STRATEGIES", "Order", "Strategy", "match"]
 
-STRATEGIES = {
-    value.spelling: value
-    for module in pkgutil.iter_modules(__path__)
-    for value in vars(importlib.import_module(f"{__name__}.{module.name}")).values()
-    if isinstance(value, Strategy)
-}
+
+def discover() -> dict[str, Strategy]:
+    return {
+        value.spelling: value
+        for module in pkgutil.iter_modules(__path__)
+        for value in vars(importlib.import_module(f"{__name__}.{module.name}")).values()
+        if isinstance(value, Strategy)
+    }
+
+
+STRATEGIES = discover()
 
 
 def match(name: str) -> tuple[Strategy, str | None] | None:

@@ -1,9 +1,25 @@
 """A stretch of a game as straight lines: each bamboo's growth from one cut to the next."""
 
+from bisect import bisect_right
+from itertools import accumulate
 from typing import NamedTuple
 
+from ..instances.model.games import GAMES
+from ..instances.model.garden import Garden
 from ..instances.model.result import Result
-from ..play.trace import trace
+from ..play.trace import Trace
+
+MOST_UNCUT = 5000  # of the bamboo that a view never cuts, only a sample is drawn
+
+
+class Weights:
+    """`garden.weights` without the list, which millions of bamboo would make slow."""
+
+    def __init__(self, garden: Garden) -> None:
+        self._classes, self._ends = garden.classes, list(accumulate(count for count, _ in garden.classes))
+
+    def __getitem__(self, bamboo: int) -> int:
+        return self._classes[bisect_right(self._ends, bamboo)][1]
 
 
 class Stretch(NamedTuple):
@@ -20,22 +36,25 @@ class Stretch(NamedTuple):
         return self.base + self.weight * (step - self.start)
 
 
-class Growth(NamedTuple):
-    first: int
-    last: int
-    stretches: list[Stretch]  # the cuts in order, then the bamboo left standing
-
-
-def growth_of(result: Result, first: int, last: int) -> Growth:
-    played, weights = trace(result.rules, result.garden, first, last), result.garden.weights
-    bases, starts, stretches = played.heights, [first - 1] * len(weights), []
+def stretches_to_cuts(result: Result, played: Trace) -> tuple[list[Stretch], dict[int, tuple[int, int]]]:
+    """Those that end in a cut, in order; and for each bamboo that was cut, its last cut's step and what that left."""
+    weights, left_of, scale = Weights(result.garden), GAMES[result.rules.game].left_of, result.garden.scale
+    stretches, standing = [], dict[int, tuple[int, int]]()
     for step, bamboo in played.cuts:
-        stretch = Stretch(bamboo, weights[bamboo], starts[bamboo], bases[bamboo], step, True)
-        if stretch.start < step:  # chunked may cut one bamboo twice in a step
+        start, base = standing.get(bamboo) or (played.first - 1, played.heights[bamboo])
+        stretch = Stretch(bamboo, weights[bamboo], start, base, step, True)
+        if start < step:  # chunked may cut one bamboo twice in a step
             stretches.append(stretch)
-        rest = max(0, stretch.height_at(step) - result.garden.scale) if result.rules.game == "cup" else 0
-        starts[bamboo], bases[bamboo] = step, rest
-    stretches += [
-        Stretch(i, weights[i], start, bases[i], last, False) for i, start in enumerate(starts) if start < last
-    ]
-    return Growth(first, last, stretches)
+        standing[bamboo] = step, left_of(stretch.height_at(step), scale)
+    return stretches, standing
+
+
+def growth_of(result: Result, played: Trace) -> list[Stretch]:
+    """The cuts in order, then bamboo left standing: the fastest, that of the peak, and a sample of the rest."""
+    stretches, standing = stretches_to_cuts(result, played)
+    weights, size = Weights(result.garden), result.garden.size
+    for bamboo in sorted({*range(min(size, 100)), *range(0, size, 1 + size // MOST_UNCUT), result.bamboo}):
+        start, base = standing.get(bamboo) or (played.first - 1, played.heights[bamboo])
+        if start < played.last:
+            stretches.append(Stretch(bamboo, weights[bamboo], start, base, played.last, False))
+    return stretches

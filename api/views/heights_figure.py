@@ -7,8 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ..instances.errors import InputError
 from ..instances.model.result import Result, headline
 from ..instances.numbers import decimal
+from ..play.trace import Trace, traces
 from .figures import BLUE, GREY, INK, ORANGE, WIDTH, draw_bounds, legend, style
 from .growth import Stretch, growth_of
 
@@ -32,8 +34,8 @@ def _dots(axes: Axes, stretches: Sequence[Stretch], scale: int, **look: Any) -> 
     axes.plot([s.end for s in stretches], [s.height_at(s.end) / scale for s in stretches], ls="", **look)
 
 
-def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> None:
-    scale, stretches = result.garden.scale, growth_of(result, first, last).stretches
+def _panel(axes: Axes, result: Result, played: Trace, close: bool) -> None:
+    first, last, scale, stretches = played.first, played.last, result.garden.scale, growth_of(result, played)
     own = [s for s in stretches if s.bamboo == result.bamboo]
     others = [s for s in stretches if s.bamboo != result.bamboo]
     cuts = [s for s in stretches if s.cut]
@@ -43,8 +45,9 @@ def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> No
     )
     if close:  # those cut on the way to the peak are what keeps it waiting
         _lines(axes, _sample([s for s in others if s.cut], MOST_LINES // 3), scale, color=GREY, lw=0.6)
-        waited = next(s for s in own if s.start < result.step <= s.end)
-        _lines(axes, [s for s in others if s.cut and waited.start < s.end < result.step], scale, color=BLUE, lw=0.8)
+        for waited in (s for s in own if s.start < result.step <= s.end):
+            meanwhile = [s for s in others if s.cut and waited.start < s.end < result.step]
+            _lines(axes, meanwhile, scale, color=BLUE, lw=0.8)
     if close or len(own) <= 2 * OFTEN:
         _lines(axes, own, scale, color=INK, lw=1.5, label=f"bamboo {result.bamboo}", zorder=3)
     # The tallest cuts are always drawn, since they are the story.
@@ -62,22 +65,40 @@ def _panel(axes: Axes, result: Result, first: int, last: int, close: bool) -> No
         zorder=4,
     )
     peak = float(result.backlog)
-    axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
+    if first <= result.step <= last:
+        axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
     draw_bounds(axes, result.rules, peak)
     axes.set_xlim(first - 1, last)
-    axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * peak))
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.08 * peak, *(1.08 * s.height_at(s.end) / scale for s in own)))
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
     axes.xaxis.get_major_locator().set_params(integer=True, nbins=7)  # type: ignore[call-arg]
+
+
+def _title(result: Result) -> str:
+    return f"{result.rules} on {result.garden.size:,} bamboo: backlog {headline(result).replace('>=', '≥')}"
+
+
+def window_figure(result: Result, first: int, last: int) -> Figure:
+    if (last - first + 1) * result.rules.processors > LONGEST_VIEW:
+        raise InputError(f"a plot of more than {LONGEST_VIEW:,} cuts is past the limit; choose a shorter window")
+    figure = Figure(figsize=(WIDTH, 3.4), layout="constrained")
+    axes = figure.subplots()
+    (played,) = traces(result.rules, result.garden, [(first, last)])
+    _panel(axes, result, played, close=last - first <= 4 * CLOSE_UP)
+    style(axes, _title(result), "step", "height")
+    legend(figure, axes)
+    return figure
 
 
 def heights_figure(result: Result) -> Figure:
     figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
     whole, close = figure.subplots(2)
     first = max(1, result.step - LONGEST_VIEW // result.rules.processors)
-    _panel(whole, result, first, result.step + max(3, (result.step - first) // 12), close=False)
-    _panel(close, result, max(1, result.step - CLOSE_UP), result.step + 4, close=True)
-    backlog = headline(result).replace(">=", "≥")
-    style(whole, f"{result.rules} on {result.garden.size:,} bamboo: backlog {backlog}", "", "height")
+    wide_view = first, result.step + max(3, (result.step - first) // 12)
+    close_view = max(first, result.step - CLOSE_UP), result.step + 4
+    for axes, played in zip((whole, close), traces(result.rules, result.garden, [wide_view, close_view]), strict=True):
+        _panel(axes, result, played, close=axes is close)
+    style(whole, _title(result), "", "height")
     peak = f"bamboo {result.bamboo} reaches {decimal(result.backlog, 4)} at step {result.step:,}"
     style(close, f"The last steps: {peak}", "step", "height")
     legend(figure, close)

@@ -8,6 +8,8 @@ const current = () => replays[chooser.value];
 
 // The heights measured at a step, before its cuts, and those cuts.
 function measure(replay, step) {
+  const cuts = replay.cuts.filter(([at]) => at === step).map(([, bamboo]) => bamboo);
+  if (replay.frames) return { heights: replay.frames[step - replay.first], cuts };
   const bases = [...replay.heights], since = bases.map(() => replay.first - 1);
   const places = new Map(replay.bamboo.map((bamboo, place) => [bamboo, place]));
   const height = (place, at) => bases[place] + replay.rates[place] * (at - since[place]);
@@ -18,7 +20,6 @@ function measure(replay, step) {
     bases[place] = replay.cup ? Math.max(0, height(place, at) - 1) : 0;
     since[place] = at;
   }
-  const cuts = replay.cuts.filter(([at]) => at === step).map(([, bamboo]) => bamboo);
   return { heights: bases.map((_, place) => height(place, step)), cuts };
 }
 
@@ -35,7 +36,7 @@ function draw() {
   const top = 1.1 * Math.max(replay.peak, replay.bound), y = (value) => (height - 6) * (1 - value / top);
 
   // Faster bamboo are wider, so that the few that matter stay visible beside a crowd.
-  const widths = replay.rates.map((rate) => rate ** 0.6);
+  const widths = replay.bamboo.map((_, place) => (replay.rates?.[place] ?? 1) ** 0.6);
   const unit = (width - left) / widths.reduce((sum, each) => sum + each);
   let x = left;
   replay.bamboo.forEach((bamboo, place) => {
@@ -92,7 +93,8 @@ function load() {
   slider.min = replay.first;
   slider.max = replay.last;
   const sample = replay.bamboo.length < replay.size ? ` ${replay.bamboo.length} of ${replay.size} bamboo are drawn.` : "";
-  byId("claim").textContent = `${replay.claim} ${replay.garden} Faster bamboo are drawn wider.${sample}`;
+  const wider = replay.rates ? " Faster bamboo are drawn wider." : "";
+  byId("claim").textContent = `${replay.claim} ${replay.garden}${wider}${sample}`;
   goTo(replay.first);
 }
 

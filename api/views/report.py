@@ -14,10 +14,13 @@ from ..instances.store.jobs import Job
 from ..instances.theory.bounds import published_lower, published_upper, shown
 from ..instances.theory.verdicts import Verdict
 from ..instances.version import VERSION
+from ..play.moves import turns
 from ..play.trace import trace
+from .growth import Weights
 
 REPLAYED_CUTS = 1500
 SHOWN_BAMBOO = 300
+REPLAYED_MOVES = 200
 
 
 class _Markup(str):
@@ -79,27 +82,44 @@ def _replay(record: Result) -> dict[str, Any] | None:
     """The last steps up to the peak. Floats here only draw bars; every number in words comes from the record."""
     if record.rules.family == "own":
         return None
-    garden, first = record.garden, max(1, record.step - REPLAYED_CUTS // record.rules.processors + 1)
-    played, weights = trace(record.rules, garden, first, record.step + 10), garden.weights
+    garden = record.garden
     spread = range(0, garden.size, -(-garden.size // SHOWN_BAMBOO))
     bamboo = sorted({*range(min(garden.size, 24)), *spread, record.bamboo})
     return {
         "rules": str(record.rules),
         "claim": f"Backlog {record.backlog}, on bamboo {record.bamboo} at step {record.step:,}. "
         f"Status {record.status}: {meaning(record)}.",
-        "garden": f"Weights {str(garden)[:600]}, scale {garden.scale}.",
+        "garden": f"{'Pours' if record.pours else 'Weights'} {record.instance[:600]}, scale {record.scale}.",
         "size": garden.size,
-        "cup": record.rules.game == "cup",
-        "first": first,
-        "last": played.last,
         "peakStep": record.step,
         "peakBamboo": record.bamboo,
         "peak": float(record.backlog),
         "bound": float(published_lower(record.rules) or 0),
         "bamboo": bamboo,
+    } | (_moves if record.rules.has_adversary else _growth)(record, bamboo)
+
+
+def _growth(record: Result, bamboo: Sequence[int]) -> dict[str, Any]:
+    garden, first = record.garden, max(1, record.step - REPLAYED_CUTS // record.rules.processors + 1)
+    played, weights = trace(record.rules, garden, first, record.step + 10), Weights(garden)
+    return {
+        "cup": record.rules.game == "cup",
+        "first": first,
+        "last": played.last,
         "rates": [weights[i] / garden.scale for i in bamboo],
         "heights": [round(played.heights[i] / garden.scale, 9) for i in bamboo],
         "cuts": played.cuts,
+    }
+
+
+def _moves(record: Result, bamboo: Sequence[int]) -> dict[str, Any]:
+    """An adversary's heights follow no rates, so each step brings its own."""
+    played = turns(record, max(1, record.step - REPLAYED_MOVES + 1), record.step + 10)
+    return {
+        "first": played[0].step,
+        "last": played[-1].step,
+        "frames": [[round(turn.heights[i] / record.scale, 5) for i in bamboo] for turn in played],
+        "cuts": [(turn.step, turn.cut) for turn in played if turn.cut >= 0],
     }
 
 

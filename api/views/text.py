@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from .._playing import Step
 from ..instances.formats.tabulate import columns
 from ..instances.model.result import Result, headline
 from ..instances.numbers import decimal
 from ..instances.store.jobs import Job
 from ..instances.theory.bounds import published_lower, shown
+from .steps import Step, involved
+
+_SHOWN_BAMBOO = 40
 
 
 def results_table(results: Sequence[Result]) -> str:
@@ -56,3 +58,16 @@ def trace_table(result: Result, steps: Sequence[Step]) -> str:
         for step in steps
     ]
     return columns(("step", f"bamboo {result.bamboo}", "cut"), rows)
+
+
+def heights_table(result: Result, steps: Sequence[Step], listed: Sequence[int] | None) -> str:
+    """Steps go down and bamboo across, or the other way round where that is narrower."""
+    size = result.garden.size
+    bamboo = listed or involved(result, (step.cuts for step in steps), min(_SHOWN_BAMBOO, len(steps[0].listed)))
+    grid = [["step", *(f"bamboo {each}" for each in bamboo)]]
+    for step in steps:
+        cells = (f"{decimal(step.heights[each])} ({step.ages[each]}){'*' * (each in step.cuts)}" for each in bamboo)
+        grid.append([str(step.step), *cells])
+    header, *rows = grid if len(bamboo) <= max(len(steps), 6) else zip(*grid, strict=True)
+    some = "" if listed or len(bamboo) == size else f"; {len(bamboo)} of {size:,} bamboo, and --bamboo names others"
+    return f"height (age), with * at a cut{some}\n{columns(header, rows)}"

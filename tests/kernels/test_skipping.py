@@ -1,6 +1,5 @@
 """Skipping time changes nothing: against the loop that plays every step, and against the naive reference."""
 
-import os
 import random
 from fractions import Fraction
 
@@ -15,7 +14,7 @@ from culm.kernels.single import gears
 from culm.kernels.single.machine import Machine
 from culm.play.replay import peak_so_far, play_of, probe
 
-ROUNDS = int(os.environ.get("CULM_TEST_ROUNDS", 1))
+ROUNDS = 1
 
 
 def tiered_garden(rng, processors, gaps, counts):

@@ -53,3 +53,16 @@ def test_a_run_that_finds_no_cycle_claims_only_its_peak():
     found = culm.simulate([10**30, 10**15 + 1, 3], "reduce-max")
     assert (found.status, found.cycle, found.steps) == ("lower-bound", None, found.step)
     assert found.explored >= found.steps
+
+
+@pytest.mark.parametrize(
+    ("garden", "strategy", "backlog"),
+    [
+        ("0.5 0.5", "reduce-fastest:2", "5/2"),
+        ("0.5 0.5", "reduce-fastest:2:busy", "1"),
+        ("5 4", "deadline-driven", "16/9"),
+        ("5 4", "deadline-driven:exact", "5/3"),
+    ],
+)
+def test_variants_that_other_programs_use(garden, strategy, backlog):
+    assert str(culm.simulate(garden, strategy).backlog) == backlog
