@@ -12,6 +12,7 @@ from ..instances.model.garden import Garden
 from ..instances.model.moves import Pours, check_length
 from ..instances.model.result import LOWER_BOUND, Result
 from ..instances.model.rules import Rules
+from .progress import pulse
 
 # (heights, what was just poured, step) to the index to cut, or -1.
 _Emptier = Callable[[list[int], list[int], int], int]
@@ -35,7 +36,7 @@ def play_moves(
         raise MismatchError(f"there are more choices than the {steps:,} steps")
     check_length(garden.size, steps)
     game = Result(rules, garden, Fraction(0), 1, 0, LOWER_BOUND, steps=steps, pours=pours, choices=choices)
-    peak = max(_turns(game), key=lambda turn: max(turn.heights))
+    peak = max(every_turn(game), key=lambda turn: max(turn.heights))
     if rules.family == "own":
         from .own.loading import program_of
 
@@ -50,14 +51,17 @@ def _peaking(game: Result, peak: Turn) -> Result:
 
 def turns(result: Result, first: int, last: int) -> list[Turn]:
     """Steps `first` to `last` of a result's game, as far as it goes."""
-    return list(islice(_turns(result), first - 1, last))
+    return list(islice(every_turn(result), first - 1, last))
 
 
-def _turns(game: Result) -> Iterator[Turn]:
+def every_turn(game: Result) -> Iterator[Turn]:
+    """From step 1 to the last that the result covers."""
     rows = game.pours.rows() if game.pours else repeat(game.garden.weights)
     heights, empty = [0] * game.garden.size, _emptier(game)
     for step, poured in enumerate(islice(rows, game.steps), 1):
         heights = list(map(add, heights, poured))
+        if step % 1024 == 0:
+            pulse(step, game.steps or step)
         cut = empty(heights, poured, step)
         yield Turn(step, heights.copy(), cut)
         if cut >= 0:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..instances.errors import InputError
 from ..instances.model.result import Result, printable
 from ..instances.numbers import decimal
 from ..play.moves import Turn, turns
@@ -36,7 +37,8 @@ def _heights(axes: Axes, result: Result, played: list[Turn], noun: str) -> None:
     tops = [turn.heights[turn.cut] / result.scale for turn in cuts]
     axes.plot([turn.step for turn in cuts], tops, color=BLUE, label="cut", zorder=4, **_marker(played))
     peak = float(result.backlog)
-    axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
+    if played[0].step <= result.step <= played[-1].step:
+        axes.plot(result.step, peak, "*", ms=11, color=ORANGE, mec=INK, mew=0.6, label="peak", zorder=5, clip_on=False)
     axes.set_ylim(0, 1.08 * peak or 1)
 
 
@@ -54,10 +56,14 @@ def _moves(axes: Axes, result: Result, played: list[Turn]) -> None:
         axis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
 
 
-def moves_figure(result: Result) -> Figure:
+def moves_figure(result: Result, window: tuple[int, int] | None = None) -> Figure:
+    """The steps up to the peak, or those from the first to the last of `window`."""
     size, noun = result.garden.size, "cup" if result.pours else "bamboo"
     span = max(CLOSE_UP, min(LONGEST_VIEW, MOST_HEIGHTS // size))
-    played = turns(result, max(1, result.step - span + 1), result.step)
+    first, last = window or (max(1, result.step - span + 1), result.step)
+    if last - first >= span:
+        raise InputError(f"a plot of this game takes at most {span:,} steps, the limit")
+    played = turns(result, first, last)
     figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
     above, below = figure.subplots(2, 2, sharex="col", sharey="row", height_ratios=(2, 1), width_ratios=(3, 2))
     for column, steps in enumerate((played, played[-CLOSE_UP:])):

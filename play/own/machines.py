@@ -14,7 +14,7 @@ from ...instances.model.garden import Garden
 from ...instances.model.rules import Rules
 from ...kernels.own import playing as kernels
 from ...kernels.own.calling import call_with
-from ...runtime.stopping import give_up_if_stopped
+from ..progress import pulse
 from .exact import exact_array
 from .loading import Program, bad_index
 
@@ -73,7 +73,7 @@ class CompiledMachine(Machine):
         stride = 1 + 2**22 // (calls * (game["size"] + 8))  # so that Ctrl-C is seen
         verdict = kernels.RUNNING
         while verdict == kernels.RUNNING and self.step < until:
-            give_up_if_stopped()
+            pulse(self.step, until)
             end, game["logged"] = min(until, self.step + int(stride)), 0
             log = np.zeros(0 if cuts is None else 2 * calls * (end - self.step), np.int64)
             mark = self._mark if watch else self._mark[:0]
@@ -115,7 +115,8 @@ class PythonMachine(Machine):
 
     def advance(self, until: int, watch: bool = False, cuts: Cuts | None = None) -> bool:
         while self.step < until:
-            give_up_if_stopped()
+            if self.step % 64 == 0:
+                pulse(self.step, until)
             self._play_step([] if cuts is None else cuts)
             if watch and self.state() == self._mark:
                 return True

@@ -15,6 +15,7 @@ from culm.adversary.plans import limits_of, random_plan
 from culm.adversary.rehearsal import Rehearsal
 from culm.checker.adversary import judge
 from culm.instances.formats.certificates import from_dict
+from culm.instances.formats.pours_input import read_pours
 from culm.instances.formats.rules_input import read_rules
 from culm.instances.model.conditions import Conditions
 from culm.instances.model.result import obeys
@@ -83,6 +84,14 @@ def test_pours_as_people_write_them(text):
     assert (certificate["pours"], certificate["scale"], certificate["backlog"]) == (["2x1 for 2", "0 2"], 2, "1")
 
 
+def test_floats_in_pours():
+    rows = np.random.default_rng(1).dirichlet([1, 1, 1], 40)
+    with pytest.warns(UserWarning, match="float rounding"):
+        result = culm.simulate(rows, "reduce-max", **POURED)
+    assert float(result.backlog) == pytest.approx(worst_case(rows.tolist())) and is_accepted(result)
+    assert read_pours([[1 / 6, 5 / 6]], fractions=True).lines() == ["1 5"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -102,7 +111,7 @@ def test_bad_input(cli, arguments, cause):
 
 
 def test_commands_that_need_fixed_play_say_so(cli):
-    assert cli("sweep", "--strategy", "semi-oblivious:2", "--total", 4).refused("adversary")
+    assert cli("sweep", "--strategy", "semi-oblivious:2", "--partitions", 4).refused("adversary")
     assert cli("optimum", "2 1", "--game", "variable-cup").refused("adversary")
 
 
