@@ -156,7 +156,7 @@ def run_to_cycle(
 
 
 def settle_above(rules: Rules, garden: Garden, bound: Fraction) -> Result | None:
-    """Like `run_to_cycle`, but None if the backlog is provably at most `bound`, which spares finding the cycle's start."""
+    """Like `run_to_cycle`, but None, and sooner, if the backlog is provably at most `bound`."""
     if rules.family != "own":
         return _settle(rules, garden, None, False, False, bound)
     result = run_to_cycle(rules, garden)

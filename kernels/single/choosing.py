@@ -6,7 +6,7 @@ Each way of choosing returns the class, or else -1 and the tick at which there m
 from ..encoding import COUNTDOWN, HEIGHT, HIGHEST_INDEX, RATE, TALLEST_FIRST, Play
 from ..jit import helper, subroutine
 from .board import STAMP, Board, Kind, head_height, height_of
-from .integers import NEVER, at, ceiling_of, compare_fractions, lowest_bit
+from .integers import NEVER, at, ceiling_of, compare_fractions, either, lowest_bit
 from .ranks import rank_by
 
 SCANNED_CLASSES = 32
@@ -15,13 +15,12 @@ SCANNED_CLASSES = 32
 @helper
 def scan_for_tallest(board: Board, tick: int) -> tuple[int, int]:
     """Under HEIGHT the tallest is cut, and so checked against the ceiling, at every tick: none can wrap here."""
-    best, tallest, tie = -1, 0, int(board.play.ties == HIGHEST_INDEX)
+    best, bar, tie = -1, 0, int(board.play.ties == HIGHEST_INDEX)
     for index in range(board.game.classes):
         kind = board.kinds[at(index)]
         height = kind.weight * (tick - kind.stamp) + kind.rest
         height = -1 if board.play.picks > 1 and not kind.queued else height
-        best = index if height + tie > tallest else best
-        tallest = max(tallest, height)
+        best, bar = either(height > bar, index, best), either(height > bar, height - tie, bar)
     return best, tick + 1
 
 
@@ -51,8 +50,15 @@ def _match(play: Play, faster: Kind, slower: Kind, tick: int) -> tuple[bool, int
 @helper
 def scan(board: Board, tick: int) -> tuple[int, int]:
     play, entrants, wake = board.play, 0, NEVER
-    for index in range(board.game.classes):
-        entrants |= int(board.kinds[at(index)].wake <= tick) << index
+    if play.order == COUNTDOWN:  # only the soonest can win
+        soonest = board.game.ceiling
+        for index in range(board.game.classes):
+            due = either(board.kinds[at(index)].wake <= tick, board.kinds[at(index)].due, board.game.ceiling + 1)
+            entrants = either(due < soonest, 0, entrants) | either(due <= soonest, 1 << index, 0)
+            soonest = either(due < soonest, due, soonest)
+    else:
+        for index in range(board.game.classes - 1, -1, -1):
+            entrants = 2 * entrants + (board.kinds[at(index)].wake <= tick)
     if not entrants:
         for index in range(board.game.classes):
             wake = min(wake, board.kinds[at(index)].wake)
@@ -114,7 +120,7 @@ def tournament(board: Board, tick: int) -> tuple[int, int]:
                         expiry = min(expiry, tick + max(1, caught))
             node.winner, node.expiry = winner, expiry
         index = node.parent
-    board.game.effort += 5 * visits
+    board.game.effort += 8 * visits
     return nodes[at(root)].winner, nodes[at(root)].expiry
 
 

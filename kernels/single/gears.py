@@ -17,6 +17,7 @@ LEAPS, PATTERNS = Variant(HEIGHT, skips=True), Variant(skips=True)
 _GAP = 4  # between the weights of two tiers, as a ratio
 _MOST_TIERS, _MOST_CLASSES, _MOST_BAMBOO = 12, 256, 2**18  # that `patterns` follows
 _FIRST_TRIAL, _LONGEST_TRIAL = 30_000, 10**8
+WORTH_SKIPPING = 10**6  # in effort. Shorter games never have those variants compiled or loaded
 _REST = 16  # after trials that failed, the plain loop gets this many times their effort
 
 
@@ -29,7 +30,7 @@ def plain_variant(play: Play, classes: int) -> Variant:
 def step_effort(variant: Variant, play: Play, classes: int) -> int:
     """In nanoseconds, roughly. Ranking everyone, the tournament and the skipping count their own on top."""
     scanned = classes if classes <= SCANNED_CLASSES else 0
-    return ((20 if variant.order is None else 6) + scanned * 2 // 3) * play.ticks * play.picks
+    return ((20 if variant.order is None else 14) + scanned * 2 // 3) * play.ticks * play.picks
 
 
 def tiers_of(classes: Classes) -> list[tuple[int, int]]:

@@ -39,6 +39,18 @@ def lowest_bit(word: int) -> int:
     return (word & -word).bit_length() - 1
 
 
+def _select(context: BaseContext, builder: ir.IRBuilder, _: Signature, values: Sequence[ir.Value]) -> ir.Value:
+    selection = builder.select(*values)
+    selection.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return selection
+
+
+@compiled_as(types.int64(types.boolean, types.int64, types.int64), _select)
+def either(condition: bool, then: int, otherwise: int) -> int:
+    """For a condition that no processor can predict. Left alone, LLVM would turn it into a branch."""
+    return then if condition else otherwise
+
+
 @helper
 def ceiling_of(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)

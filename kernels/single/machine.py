@@ -144,7 +144,7 @@ class Machine:
         most = NEVER if work is None else 1 + work * EFFORT_IN_WORK // self._slowness
         while game["step"] < until and game["effort"] < most:
             if self._skips and game["effort"] >= gearbox.change_at:
-                self._change_gear(watch)
+                self._change_gear(until, watch)
             effort = min(most, int(game["effort"]) + _LONGEST_CALL // self._slowness)
             effort = min(effort, gearbox.change_at) if self._skips else effort
             if (verdict := self._run(gearbox.variant, self._records(Cut, 0), until, effort, watch)) != RUNNING:
@@ -157,10 +157,12 @@ class Machine:
         state = self._games, self._kinds, self._stalks, self._nodes, self._picked
         return advance(*state, log, *self._patterns, until, effort, watch)
 
-    def _change_gear(self, watch: bool) -> None:
+    def _change_gear(self, until: int, watch: bool) -> None:
         gearbox, ceiling, before = self._gearbox, int(self.game["ceiling"]), self._gearbox.variant
-        skipping = gears.skipping_variants(self.play, self._classes, ceiling, watch)
-        gearbox.change(skipping, int(self.game["effort"]), self.step * self._effort_of(gearbox.plain))
+        a_step = self._effort_of(gearbox.plain)
+        is_long = until * a_step >= gears.WORTH_SKIPPING
+        skipping = gears.skipping_variants(self.play, self._classes, ceiling, watch) if is_long else []
+        gearbox.change(skipping, int(self.game["effort"]), self.step * a_step)
         if gearbox.variant != before:
             self.engage(gearbox.variant)
 

@@ -90,7 +90,7 @@ def audit(board: Board, patterns: Patterns, index: int, place: int, tick: int) -
                 lead = height - other_height
                 repeats = min(repeats, _stays_ahead(board, index, other, lead, drift, other_drift, is_awake))
         tier.repeats = repeats
-        game.effort += 20 + 5 * game.classes
+        game.effort += 25 + 6 * game.classes
 
 
 @subroutine
@@ -181,6 +181,7 @@ def follow_patterns(board: Board, patterns: Patterns, slowest: int, until: int, 
     if level == len(patterns.tiers):
         return
     tier = patterns.tiers[level]
+    game.effort += 40
     steps = game.step - tier.mark_step
     tier.seen += board.play.ticks * board.play.picks
     if tier.period:

@@ -97,11 +97,22 @@ def _take_ready(stalks: Table, base: int) -> int:
 
 
 @helper
+def _has_tall_head(board: Board, kind: Kind, tick: int) -> bool:
+    return kind.queued > 0 and height_of(board, kind, STAMP, _head(board, kind), tick) >= board.play.threshold
+
+
+@helper
 def take(board: Board, kind: Kind, tick: int) -> int:
     """Remove the bamboo that goes first in the class that was chosen. No faster class has any in the ready set."""
     if not (goes_by_index(board.play, kind) and kind.wake <= tick):
         return _dequeue(board, kind)
-    while kind.queued and height_of(board, kind, STAMP, _head(board, kind), tick) >= board.play.threshold:
+    if not kind.ready:
+        place = _dequeue(board, kind)
+        if not _has_tall_head(board, kind, tick):  # the only one, as is usual
+            return place
+        _add_ready(board.stalks, board.game.ready_base + place)
+        kind.ready = 1
+    while _has_tall_head(board, kind, tick):
         _add_ready(board.stalks, board.game.ready_base + _dequeue(board, kind))
         kind.ready += 1
     kind.ready -= 1

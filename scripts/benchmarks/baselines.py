@@ -1,116 +1,83 @@
 """The simulators that culm's kernels are measured against: one processor, ties to the lowest index.
 
-Each is what a careful person would write without rate classes. The numba loops make one pass a step where the rule
-allows it, compare without dividing where they can, and are compiled for this machine.
+`plain` is what a good engineer would write without rate classes: int32, and a step in two passes without branches,
+which the compiler vectorises for this machine. `by_class` is the same engineer's, once told that equal bamboo are cut
+in turn. Neither guards against overflow, looks for a cycle or skips time.
 """
 
 import numba
 import numpy as np
 
+REDUCE_MAX, REDUCE_FASTEST, DEADLINE_DRIVEN = range(3)
+CODES = {"reduce-max": REDUCE_MAX, "reduce-fastest:1": REDUCE_FASTEST, "deadline-driven": DEADLINE_DRIVEN}
+_LAST = np.int32(2**31 - 1)
+_BLOCK = 256  # the second pass stops at the first block with a hit
+
 
 @numba.njit(inline="always")
-def _cut(heights: np.ndarray, chosen: int, scale: int, cup: bool) -> None:
-    if chosen >= 0:
-        heights[chosen] = max(0, heights[chosen] - scale) if cup else 0
+def _first_at_least(values: np.ndarray, least: np.int32) -> int:
+    for start in range(0, len(values), _BLOCK):
+        block, found = values[start : start + _BLOCK], _LAST
+        for i in range(len(block)):
+            found = min(found, np.int32(i) if block[i] >= least else _LAST)
+        if found != _LAST:
+            return start + found
+    return -1
 
 
-@numba.njit(nogil=True)
-def plain_reduce_max(weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
-    heights, peak = np.zeros_like(weights), 0
-    for _ in range(steps):
-        chosen, tallest = -1, 0
-        for i in range(len(weights)):
-            heights[i] += weights[i]
-            if heights[i] > tallest:
-                chosen, tallest = i, heights[i]
+@numba.njit(nogil=True, error_model="numpy")
+def plain(strategy: int, weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
+    """The peak. `weights` is int32, fastest first. A deadline is worked out once, at the cut before it."""
+    heights, peak, unit = np.zeros_like(weights), 0, np.int32(scale)
+    urgencies = (-2 * scale // weights).astype(np.int32)  # minus the step of the deadline
+    awake = np.empty_like(weights)
+    for step in range(1, steps + 1):
+        tallest, best = np.int32(0), np.int32(-_LAST)
+        if strategy == DEADLINE_DRIVEN:
+            for i in range(len(weights)):
+                heights[i] = height = np.int32(heights[i] + weights[i])
+                urgency = urgencies[i]
+                awake[i] = urgency = urgency if height >= unit else np.int32(-_LAST)
+                tallest, best = max(tallest, height), max(best, urgency)
+        else:
+            for i in range(len(weights)):
+                heights[i] = height = np.int32(heights[i] + weights[i])
+                tallest = max(tallest, height)
         peak = max(peak, tallest)
-        _cut(heights, chosen, scale, cup)
-    return peak
-
-
-@numba.njit(nogil=True)
-def plain_reduce_fastest(weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
-    """Reduce-Fastest(1)."""
-    heights, peak = np.zeros_like(weights), 0
-    for _ in range(steps):
-        chosen = -1
-        for i in range(len(weights)):
-            heights[i] += weights[i]
-            peak = max(peak, heights[i])
-            if chosen < 0 and heights[i] >= scale:
-                chosen = i
-        _cut(heights, chosen, scale, cup)
+        if strategy == REDUCE_MAX:
+            chosen = _first_at_least(heights, tallest)
+        elif tallest < unit:
+            continue
+        else:
+            chosen = _first_at_least(heights, unit) if strategy == REDUCE_FASTEST else _first_at_least(awake, best)
+        heights[chosen] = rest = max(0, heights[chosen] - scale) if cup else 0
+        if strategy == DEADLINE_DRIVEN:
+            urgencies[chosen] = (rest - 2 * scale) // weights[chosen] - step
     return peak
 
 
 @numba.njit(nogil=True, error_model="numpy")
-def plain_deadline_driven(weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
-    heights, peak = np.zeros_like(weights), 0
-    for _ in range(steps):
-        chosen, soonest = -1, 2**62
-        for i in range(len(weights)):
-            heights[i] += weights[i]
-            peak = max(peak, heights[i])
-            if heights[i] >= scale:
-                to_go = -((heights[i] - 2 * scale) // weights[i])
-                if to_go < soonest:
-                    chosen, soonest = i, to_go
-        _cut(heights, chosen, scale, cup)
-    return peak
-
-
-@numba.njit
-def _pinwheel(weights: np.ndarray, scale: int) -> tuple[np.ndarray, np.ndarray]:
-    masks, residues = np.empty_like(weights), np.empty_like(weights)
-    free = [(1, 0)]
-    for i in range(len(weights)):
-        period, residues[i] = free.pop()
-        while period * weights[i] <= scale:
-            free.append((2 * period, residues[i] + period))
-            period *= 2
-        masks[i] = period - 1
-    return masks, residues
-
-
-@numba.njit(nogil=True)
-def plain_power_of_two(weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
-    (masks, residues), heights, peak = _pinwheel(weights, scale), np.zeros_like(weights), 0
+def by_class(strategy: int, counts: np.ndarray, weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
+    """The peak, in int64. Each class is a ring, tallest first, so Reduce-Fastest breaks ties as `tallest-first`."""
+    ends = np.cumsum(counts)
+    firsts = ends - counts
+    fronts, removed = firsts.copy(), np.zeros(ends[-1], np.int64)  # a height is weight * step - removed
+    heads, deadlines, peak = np.zeros_like(weights), -(-2 * scale // weights), 0
     for step in range(1, steps + 1):
-        chosen = -1
-        for i in range(len(weights)):
-            heights[i] += weights[i]
-            peak = max(peak, heights[i])
-            if step & masks[i] == residues[i]:
-                chosen = i
-        _cut(heights, chosen, scale, cup)
-    return peak
-
-
-PLAIN = {
-    "reduce-max": plain_reduce_max,
-    "reduce-fastest:1": plain_reduce_fastest,
-    "deadline-driven": plain_deadline_driven,
-    "power-of-two": plain_power_of_two,
-}
-
-
-def numpy_loop(strategy: str, weights: np.ndarray, scale: int, steps: int, cup: bool) -> int:
-    """A Python loop over steps, with whole-array numpy calls inside."""
-    heights, peak = np.zeros_like(weights), 0
-    masks, residues = _pinwheel(weights, scale) if strategy == "power-of-two" else (weights, weights)
-    for step in range(1, steps + 1):
-        heights += weights
-        tallest = chosen = heights.argmax()
-        peak = max(peak, int(heights[tallest]))
-        if strategy == "power-of-two":
-            due = step & masks == residues
-            chosen = due.argmax() if due.any() else -1
-        elif strategy != "reduce-max" and heights[tallest] < scale:
-            chosen = -1
-        elif strategy == "reduce-fastest:1":
-            chosen = (heights >= scale).argmax()
-        elif strategy == "deadline-driven":
-            chosen = np.where(heights >= scale, -((heights - 2 * scale) // weights), 2**62).argmin()
+        chosen, tallest, soonest = -1, 0, 2**62
+        for kind in range(len(weights)):
+            heads[kind] = height = heads[kind] + weights[kind]
+            if strategy == REDUCE_MAX:
+                chosen = kind if height > tallest else chosen
+            elif height >= scale and (deadlines[kind] < soonest if strategy == DEADLINE_DRIVEN else chosen < 0):
+                chosen, soonest = kind, deadlines[kind]
+            tallest = max(tallest, height)
+        peak = max(peak, tallest)
         if chosen >= 0:
-            heights[chosen] = max(0, heights[chosen] - scale) if cup else 0
+            weight, front = weights[chosen], fronts[chosen]
+            removed[front] = weight * step - (max(0, heads[chosen] - scale) if cup else 0)
+            fronts[chosen] = front = front + 1 if front + 1 < ends[chosen] else firsts[chosen]
+            heads[chosen] = weight * step - removed[front]
+            if strategy == DEADLINE_DRIVEN:
+                deadlines[chosen] = step - (heads[chosen] - 2 * scale) // weight
     return peak

@@ -1,96 +1,136 @@
-"""Steps a second of the kernels beside the baselines, on one core. Run through benchmark.py."""
+"""The kernels beside the baselines, on one core, by processor time.
+
+python scripts/benchmarks/kernel_speed.py [CERTIFICATE]
+
+The certificate is a large constructed garden. By default it is the shipped record with the most bamboo.
+"""
 
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
-from baselines import PLAIN, numpy_loop
+from baselines import CODES, by_class, plain
 
+import culm
+from culm.instances.formats.certificates import read_certificates
 from culm.instances.formats.rules_input import read_rules
-from culm.instances.model.games import GAMES
 from culm.instances.model.garden import Garden
 from culm.instances.model.rules import Rules
 from culm.kernels.batch.candidates import SCALE, batch_of
 from culm.kernels.batch.scoring import score
-from culm.kernels.single.machine import ClassMachine
 from culm.play.replay import peak_within, play_of
 
-# (label, least and most bamboo, classes, gardens a batch). A single garden goes through the replay kernel.
-SHAPES = [
-    ("10, batch", (10, 10), 6, 512),
-    ("32-128, batch", (32, 128), 10, 512),
-    ("1,000, batch", (1000, 1000), 12, 64),
-    ("10,000, batch", (10_000, 10_000), 12, 16),
-    ("10,000, single", (10_000, 10_000), 12, 1),
-    ("10^6, single", (10**6, 10**6), 12, 1),
-    ("10,000 distinct", (10_000, 10_000), 10_000, 1),
-]
+Classes = list[tuple[int, int]]
+Speeds = tuple[float, float]  # culm's and the baseline's, in steps a second
+BATCHES = [("32-128", 32, 128, 512), ("1,000", 1000, 1000, 64), ("10,000", 10_000, 10_000, 16)]  # sizes, and gardens
+SINGLES = [("10,000", 10_000), ("10^6", 10**6)]
+CLASSES = 12
+PREFIX = 2 * 10**8  # heights that a baseline looks at, where the whole game would take it too long
 
 
-def random_classes(rng: np.random.Generator, size: int, classes: int) -> list[tuple[int, int]]:
+def random_classes(rng: np.random.Generator, size: int, scale: int) -> Classes:
     """Shaped like the search's gardens: half the classes are single fast bamboo and the rest are crowds."""
-    if classes == size:
-        weights = rng.choice(2 * SCALE // size - 500, size, replace=False) + 1
-        return [(1, int(weight)) for weight in np.sort(weights)[::-1]]
-    singles = classes // 2
-    crowds = 1 + rng.multinomial(size - classes, np.ones(classes - singles) / (classes - singles))
-    counts, shares = [1] * singles + crowds.tolist(), rng.uniform(1, 3, classes)
-    drawn = [(c, int(share / shares.sum() * SCALE / c)) for c, share in zip(counts, shares, strict=True)]
+    crowds = 1 + rng.multinomial(size - CLASSES, np.full(CLASSES // 2, 2 / CLASSES))
+    counts, shares = [1] * (CLASSES // 2) + crowds.tolist(), rng.uniform(1, 3, CLASSES)
+    drawn = [(c, int(share / shares.sum() * scale / c)) for c, share in zip(counts, shares, strict=True)]
     merged = {weight: sum(c for c, w in drawn if w == weight) for _, weight in drawn}
     return [(merged[weight], weight) for weight in sorted(merged, reverse=True)]
 
 
 def rate(work: Callable[[], object], steps: int) -> float:
-    """Steps a second: the best of at least two runs, after one to warm up."""
-    work()
+    """Steps a second: the best of at least two runs, so never one that compiled."""
     times: list[float] = []
     while len(times) < 2 or sum(times) < 0.05:
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return steps / min(times)
 
 
-def measure(rules: Rules, gardens: list[list[tuple[int, int]]], size: int) -> tuple[float, float, float]:
-    """(culm, plain numba, numpy) in steps a second, after checking that all three give the same peak."""
-    play, cup, steps = play_of(rules, SCALE), rules.game == "cup", 10 * size
-    if len(gardens) > 1:
-        batch = batch_of(gardens, steps)
-        ours = rate(lambda: score(batch, play), steps * len(gardens))
-    else:
-        ours = rate(lambda: ClassMachine(play, gardens[0], False).advance(steps), steps)
-    # The baselines cost O(n) a step, so on large gardens they play a prefix, when few bamboo are tall. That is their
-    # cheapest stretch.
-    arrays = [np.repeat(*np.array(classes).T[::-1]) for classes in gardens[: max(1, 6400 // size)]]
-    short, shorter = min(steps, 10**8 // size), min(steps, 2 * 10**7 // size)
-    plain = partial(PLAIN[rules.strategy], scale=SCALE, cup=cup)
-    by_numpy = partial(numpy_loop, rules.strategy, arrays[0], SCALE, shorter, cup)
-    exact = peak_within(rules, Garden(tuple(gardens[0]), SCALE), shorter).backlog
-    if not exact == Fraction(plain(arrays[0], steps=shorter), SCALE) == Fraction(by_numpy(), SCALE):
+def agree(rules: Rules, ours: Fraction, theirs: Fraction) -> None:
+    if ours != theirs:
         raise SystemExit(f"the simulators disagree under {rules}")
-    if len(gardens) > 1 and short == steps and batch["peak"][0] != plain(arrays[0], steps=steps):
-        raise SystemExit(f"the batch kernel disagrees under {rules}")
-    return ours, rate(lambda: [plain(a, steps=short) for a in arrays], short * len(arrays)), rate(by_numpy, shorter)
 
 
-def table(seeds: int, shapes: list[tuple[str, tuple[int, int], int, int]] = SHAPES) -> Iterator[str]:
-    yield "Million steps a second (times the plain numba loop / times the numpy loop); medians over seeds.\n"
-    yield "| Bamboo | " + " | ".join(label for label, *_ in shapes) + " |"
-    yield "|---" * (len(shapes) + 1) + "|"
-    for strategy in PLAIN:
-        for game in GAMES:
-            cells = []
-            for _, (least, most), classes, gardens in shapes:
-                runs = []
-                for seed in range(seeds):
-                    rng = np.random.default_rng(seed)
-                    sizes = rng.integers(least, most + 1, gardens).tolist()
-                    drawn = [random_classes(rng, size, classes) for size in sizes]
-                    ours, plain, by_numpy = measure(read_rules(strategy, game), drawn, (least + most) // 2)
-                    runs.append((ours / 1e6, ours / plain, ours / by_numpy))
-                speed, over_plain, over_numpy = map(statistics.median, zip(*runs, strict=True))
-                cells.append(f"{speed:.0f} ({over_plain:,.{int(over_plain < 100)}f} / {over_numpy:,.0f})")
-            yield f"| {strategy}, {game} | " + " | ".join(cells) + " |"
+def in_batches(rules: Rules, least: int, most: int, count: int, seed: int) -> Speeds:
+    rng = np.random.default_rng(seed)
+    gardens = [random_classes(rng, size, SCALE) for size in rng.integers(least, most + 1, count).tolist()]
+    steps, play = 5 * (least + most), play_of(rules, SCALE)
+    short, some = min(steps, PREFIX // most), gardens[: max(1, 6400 // most)]
+    arrays = [np.repeat(*np.array(classes, np.int32).T[::-1]) for classes in some]
+
+    def baseline() -> list[int]:
+        return [plain(CODES[rules.strategy], weights, SCALE, short, rules.game == "cup") for weights in arrays]
+
+    checked, batch = batch_of(some, short), batch_of(gardens, steps)
+    score(checked, play)
+    agree(rules, checked["peak"].sum(), sum(baseline()))
+    return rate(partial(score, batch, play), steps * count), rate(baseline, short * len(some))
+
+
+def alone(rules: Rules, garden: Garden, steps: int) -> Speeds:
+    short = min(steps, PREFIX // len(garden.classes))
+    counts, weights = np.array(garden.classes).T.copy()
+    baseline = partial(by_class, CODES[rules.strategy], counts, weights, garden.scale, short, rules.game == "cup")
+    agree(rules, peak_within(rules, garden, short).backlog, Fraction(baseline(), garden.scale))
+    return rate(partial(peak_within, rules, garden, steps), steps), rate(baseline, short)
+
+
+def crowded(rules: Rules, size: int, seed: int) -> Speeds:
+    classes = random_classes(np.random.default_rng(seed), size, 10**12)
+    return alone(rules, Garden(tuple(classes), sum(count * weight for count, weight in classes)), 4 * 10**6)
+
+
+def cell(runs: list[Speeds]) -> str:
+    speed, ratio = statistics.median(ours for ours, _ in runs), statistics.median(a / b for a, b in runs)
+    return f"{speed / 1e6:,.0f} ({ratio:,.{int(ratio < 100)}f}x)"
+
+
+def ordinary_gardens(seeds: int) -> Iterator[str]:
+    yield f"Million steps a second in {CLASSES} classes, and times the baseline; medians over {seeds} seeds.\n"
+    yield "| Bamboo | Baseline | " + " | ".join(CODES) + " |"
+    yield "|---" * (len(CODES) + 2) + "|"
+    for label, *shape in BATCHES:
+        cells = (cell([in_batches(read_rules(name), *shape, seed) for seed in range(seeds)]) for name in CODES)
+        yield f"| {label}, in batches | plain | " + " | ".join(cells) + " |"
+    rules = [read_rules(name, ties="tallest-first" if "fastest" in name else "lowest-index") for name in CODES]
+    for label, size in SINGLES:
+        cells = (cell([crowded(each, size, seed) for seed in range(seeds)]) for each in rules)
+        yield f"| {label}, alone | by class | " + " | ".join(cells) + " |"
+
+
+def long_games(certificate: str | None) -> Iterator[str]:
+    shipped = [result for result in culm.list_results("reduce-max", game="bamboo", processors=1) if not result.cycle]
+    built = read_certificates(certificate)[0] if certificate else max(shipped, key=lambda result: result.garden.size)
+    label = f"{built.garden.size:,} bamboo in {len(built.garden.classes):,} classes"
+    games = [(label, built.rules, built.garden, built.step)]
+    for strategy, game, size, ratio in [
+        ("reduce-max", "cup", 3, 3000),
+        ("reduce-max", "cup", 8, 15),
+        ("reduce-max", "cup", 8, 24),
+        ("reduce-fastest:1", "bamboo", 4, 300),
+        ("reduce-fastest:1", "cup", 4, 300),
+    ]:
+        weights = [ratio**power for power in range(size)]
+        garden = Garden(tuple((1, weight) for weight in weights), sum(weights))
+        games.append((f"1, {ratio}, ..., {ratio}^{size - 1}", read_rules(strategy, game), garden, 2 * garden.scale))
+    yield "\nLong games, beside the baseline by class. Its speed is taken on the first steps.\n"
+    yield "| Garden | Rules | Steps | Seconds | Times the baseline |"
+    yield "|---" * 5 + "|"
+    for label, rules, garden, steps in games:
+        ours, theirs = alone(rules, garden, steps)
+        yield f"| {label} | {rules} | {steps:,} | {steps / ours:.2g} | {ours / theirs:,.1f} |"
+
+
+def table(seeds: int = 3, certificate: str | None = None) -> Iterator[str]:
+    yield from ordinary_gardens(seeds)
+    yield from long_games(certificate)
+
+
+if __name__ == "__main__":
+    for line in table(certificate=next(iter(sys.argv[1:]), None)):
+        print(line, flush=True)
