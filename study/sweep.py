@@ -12,7 +12,7 @@ import joblib
 from ..instances.model.garden import Garden
 from ..instances.model.result import Result, exceeds
 from ..instances.model.rules import Rules
-from ..play.replay import play, stays_within
+from ..play.replay import play, settle_above
 from ..runtime.lifeline import lifeline
 
 Member = tuple[Garden, Mapping[str, object]]  # a garden, and the origin that its results are to have
@@ -37,9 +37,7 @@ def partitions(total: int, processors: int) -> Iterator[Garden]:
 def _settled(rules: Rules, garden: Garden, steps: int | None, above: Fraction | None) -> Result | None:
     if above is None:
         return play(rules, garden, steps)
-    if not steps and stays_within(rules, garden, above):
-        return None
-    result = play(rules, garden, steps)
+    result = play(rules, garden, steps) if steps else settle_above(rules, garden, above)
     return result if result and exceeds(result, above) else None
 
 
