@@ -15,8 +15,7 @@ from .past import Past
 from .steering import easiest_window, steer
 
 MOST_RISE = 50_000_000  # steps: longer gardens gain little, and every `culm check` replays the record
-_WINDOW = 0.75  # times the longest period squared
-_WINDOWS_TRIED, _WINDOW_GROWTH = 4, 1.08
+_WINDOWS_TRIED, _WINDOW_GROWTH = 4, 1.1
 _CHUNK = 2**19  # steps between looks at the clock
 
 
@@ -41,8 +40,9 @@ def copies_of(rules: Rules) -> int:
 
 
 def _shortest_window(end_game: EndGame) -> int:
+    """Steering moves a blocker by a step or so at each cut, and may have to move it by a whole period."""
     longest = int(end_game.periods.max())
-    return int(longest * (_WINDOW * longest + 14))
+    return int(longest * (8 + longest * min(0.75, 0.5 + longest / 1600)))
 
 
 def _programmed(end_game: EndGame, window: float) -> float:

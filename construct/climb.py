@@ -13,10 +13,10 @@ from .end_game import LONGEST_PERIOD, EndGame
 from .past import Past, find_past
 from .task import Finds
 
-_FIRST_LONGEST, _GROWTH, _RETREAT = 32, 1.6, 0.85
-_FIRST_RISE, _RISE_A_SECOND = 300_000, 1_000_000  # steps: so that replays take a small share of the time spent
+_FIRST_LONGEST, _GROWTH, _RETREAT = 48, 2.2, 0.85
+_FIRST_RISE, _RISE_A_SECOND = 500_000, 1_000_000  # steps: so that replays take a small share of the time spent
 _CROWD_SHARE = 0.1  # roughly
-_WINDOW_SHARE = 0.02  # the longest period squared, over the rise, at which a longer end game stops paying
+_WINDOW_SHARE = 0.05  # the longest period squared, over the rise, past which no longer end game pays
 _STEERED = 4  # end games from each study
 _LEAST_GAIN = 0.0003
 
@@ -34,9 +34,9 @@ class Climber:
         with suppress(Stopped):
             while True:
                 self._rise = min(MOST_RISE, _FIRST_RISE + int(_RISE_A_SECOND * self._clock.seconds))
-                steered = self.try_once(trials=6 + min(12, int(self._clock.seconds / 10)))
+                steered = self.try_once(trials=4 + min(14, int(self._clock.seconds / 5)))
                 ceiling = math.sqrt(_WINDOW_SHARE * min(self._rise, self._bamboo / _CROWD_SHARE))
-                ceiling = min(LONGEST_PERIOD, ceiling * self._rng.uniform(0.8, 1.3))
+                ceiling = min(LONGEST_PERIOD, ceiling) * self._rng.uniform(0.55, 1)
                 self._longest = max(_FIRST_LONGEST, min(ceiling, self._longest * (_GROWTH if steered else _RETREAT)))
 
     def try_once(self, trials: int) -> bool:

@@ -55,7 +55,7 @@ def end_game_for(frame: Frame, shape: Shape, width: int) -> EndGame | None:
     best.rates[0] = 1
     length = ladder.descend(beam, spare, guide, ladder.new_scratch(width, longest), best)
     periods, turns = (row[0, : best.sizes[0]].astype(np.int64) for row in (best.periods, best.turns))
-    return EndGame(periods, turns - length, length) if length else None
+    return EndGame(periods, turns - length, length, age) if length else None
 
 
 class Designer:

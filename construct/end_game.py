@@ -30,6 +30,7 @@ class EndGame:
     periods: Int64s
     ages: Int64s
     length: int
+    leaders_age: int  # at its peak
 
     @cached_property
     def heights(self) -> Floats:
@@ -69,13 +70,9 @@ class EndGame:
         fits &= ~np.isin(ages, np.delete(self.ages, blocker))
         yield from zip(periods[fits].tolist(), ages[fits].tolist(), strict=True)
 
-    @property
-    def leaders_age(self) -> int:
-        """At its peak."""
-        return round(self.heights[-1, 0] * self.periods[0])
-
     def to_dict(self) -> dict[str, object]:
-        return {"periods": _spelled(self.periods), "ages": _spelled(self.ages), "length": self.length}
+        spelled = {"periods": _spelled(self.periods), "ages": _spelled(self.ages)}
+        return spelled | {"length": self.length, "leaders_age": self.leaders_age}
 
     def recast(self, blocker: int, period: int, age: int) -> EndGame:
         periods, ages = self.periods.copy(), self.ages.copy()
@@ -92,10 +89,10 @@ def end_game_of(result: Result) -> EndGame:
     try:
         stored = result.origin["end_game"]
         periods, ages = (np.array(stored[key].split(), np.int64) for key in ("periods", "ages"))
-        length = int(stored["length"])
+        length, leaders_age = int(stored["length"]), int(stored["leaders_age"])
         sound = 1 < len(periods) == len(ages) == len(set(ages)) and 0 < length <= periods.max() <= LONGEST_PERIOD
         if sound and ((ages > 0) & (ages <= periods)).all() and (1 / periods).sum() < 1:
-            return EndGame(periods, ages, length)
+            return EndGame(periods, ages, length, leaders_age)
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
         pass
     raise InputError(f"the result {result.id} holds no end game; only the steered gardens of `culm construct` do")

@@ -22,7 +22,7 @@ from .task import Construction, Finds, Request
 
 _GRACE_SECONDS = 0.5  # for the work under way
 _NOTICE_SECONDS = 4
-_LEAST_STEERED, _SURELY_STEERED = 1500, 10_000  # bamboo
+_LEAST_STEERED, _SURELY_STEERED = 3000, 20_000  # bamboo
 _MOST_TICKS = 32
 _SMALL = 2048  # bamboo: a larger crowd makes a queue no likelier to form by itself
 
