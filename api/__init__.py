@@ -4,6 +4,7 @@ The names in `__all__` are the public API. Submodules are internal, and may chan
 """
 
 from ._checking import check
+from ._constructing import construct_garden
 from ._explaining import explain
 from ._optimising import optimum
 from ._playing import Step, replay, simulate, trace
@@ -28,6 +29,7 @@ __all__ = [
     "StorageError",
     "__version__",
     "check",
+    "construct_garden",
     "explain",
     "export",
     "import_results",

@@ -6,12 +6,13 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, NoReturn
 
 from ..instances.errors import CulmError, MismatchError, StorageError
 from ..instances.model.result import printable
 from .commands import COMMANDS
+from .long_runs import showing_long_runs
 from .parser import build_parser
 from .reply import BAD_INPUT, DONE, FALSE_CLAIM, INTERRUPTED, Reply, reply_of
 
@@ -42,7 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command, as_json = options.pop("command"), options.pop("json", False)
         if COMMANDS[command].sees_json:
             options["json"] = as_json
-        with warnings.catch_warnings():
+        silent = COMMANDS[command].leaves_threads or options.get("progress") is False  # those show their own
+        with warnings.catch_warnings(), nullcontext() if silent else showing_long_runs():
             warnings.showwarning = lambda message, *where, **more: _complain("warning", message)
             return _print(COMMANDS[command].run(**options), as_json)
     except CulmError as error:

@@ -17,7 +17,7 @@ class Verdict:
     source: str
     bound: str
     measured: str
-    verdict: str  # reproduced, not reproduced, not refuted, refuted, or "cited, not reproduced"
+    verdict: str  # reproduced, not reproduced, not refuted, refuted, proved or not proved
     passed: bool
     detail: str = ""
     witness: Result | None = None  # the garden behind `measured`
@@ -27,14 +27,14 @@ class Verdict:
 
 
 def verdict_table(verdicts: Sequence[Verdict]) -> str:
-    """The table, and below it the details that a reader needs: of failures, refutations and citations."""
+    """The table, and below it the details that a reader needs: of failures and refutations."""
     header = ("name", "claim", "source", "bound", "measured", "verdict")
     rows = [
         (v.name, v.claim, v.source, v.bound, v.measured, v.verdict + ("" if v.passed else ": FAIL")) for v in verdicts
     ]
     lines = [columns(header, rows), ""]
     for verdict in verdicts:
-        if verdict.verdict not in ("reproduced", "not refuted") or not verdict.passed:
+        if verdict.verdict not in ("reproduced", "not refuted", "proved") or not verdict.passed:
             lines.append(printable(f"{verdict.name}: {verdict.detail}"))
             if (witness := verdict.witness) and (verdict.verdict == "refuted" or not verdict.passed):
                 garden = f'"{str(witness.garden)[:400]}" --scale {witness.garden.scale}'

@@ -23,6 +23,7 @@ from ...instances.theory.expressions import Expression
 from ...instances.theory.verdicts import Verdict
 from ...play.recompute import recompute
 from ...play.replay import play
+from ...prove.shipped import ShippedProof, shipped_proofs
 from ...search.engine.counted_search import counted_search
 from ...search.settings import Settings
 from .potential import greatest_sum
@@ -43,13 +44,18 @@ class Suite:
         self._finds: dict[tuple[Rules, Expression | None], list[Result]] = {}
         self._agreed: dict[Result, Result] = {}
 
-    def built_in(self) -> dict[str, Callable[[], Verdict]]:
-        """Each claim's name, and how to check it."""
+    def built_in(self, named: Sequence[str]) -> dict[str, Callable[[], Verdict]]:
+        """Each claim's name, and how to check it. A long proof is among them only if it is named in full."""
         lower = {claim.name: partial(self._replay, claim) for claim in LOWER_BOUNDS}
         upper = {claim.name: partial(self._attack, claim) for claim in THEOREMS}
         fallen = {claim.name: partial(self._known_to_fall, claim) for claim in CONJECTURES}
         special = {"variable-cup-lower": self._variable_cup, "records": self._records}
-        return {**lower, **special, **upper, "reduce-max-potential": self._potential, **fallen}
+        proved = {
+            f"proof-{proof.name}": partial(_proved, proof)
+            for proof in shipped_proofs()
+            if proof.quick or self._deep or f"proof-{proof.name}" in named
+        }
+        return {**lower, **special, **upper, "reduce-max-potential": self._potential, **fallen, **proved}
 
     def run(self, names: Sequence[str], extra: Sequence[UsersClaim]) -> Iterator[Verdict]:
         """The claims named, or those whose names start so. With no names: the user's claims if any, else all."""
@@ -58,7 +64,7 @@ class Suite:
             settings = settings_for(claim, self._seed, self._deep)
             evaluations = self._evaluations // (FAMILY_COST if claim.family and not self._counted else 1)
             own.append((claim.name, partial(check_users, claim, settings, self._known, evaluations, self._jobs)))
-        every = [*self.built_in().items(), *own]
+        every = [*self.built_in(names).items(), *own]
         chosen = [] if names else own or every
         for name in names:
             matches = [c for c in every if c[0] == name] or [c for c in every if name and c[0].startswith(name.lower())]
@@ -158,6 +164,12 @@ class Suite:
         which = "replays and is verified" if self._deep else f"of up to {REPLAYED_STEPS:,} steps replays"
         labels = "records", f"Every shipped record {which}", "culm", f"{count} records"
         return Verdict(*labels, f"{count - len(failures)} agree", verdict, not failures, "; ".join(failures))
+
+
+def _proved(proof: ShippedProof) -> Verdict:
+    said, reason = judge(proof.claim(), math.inf)
+    holds, labels = said == "VERIFIED", (f"proof-{proof.name}", proof.statement, "culm", f"<= {spell(proof.at_most)}")
+    return Verdict(*labels, said, "proved" if holds else "not proved", holds, reason)
 
 
 def _guarded(name: str, check: Callable[[], Verdict]) -> Verdict:

@@ -9,9 +9,12 @@ from cases import rates_of
 import culm
 from culm.instances.formats.garden_input import read_garden
 from culm.instances.formats.rules_input import read_rules
+from culm.instances.model.result import badness
 from culm.instances.theory.bounds import THEOREMS
-from culm.kernels import encoding as play
-from culm.play import replay
+from culm.instances.theory.constructions import seed_gardens
+from culm.play.replay import probe
+from culm.prove.shipped import ShippedProof, shipped_proofs
+from culm.strategies import STRATEGIES
 from culm.study.claims import suite
 from culm.study.claims.potential import greatest_sum
 
@@ -21,11 +24,16 @@ def claims(text, encoding="utf-8"):
     return "claims.toml"
 
 
+def impersonate(monkeypatch, strategy, impostor):
+    other = STRATEGIES[impostor]
+    monkeypatch.setitem(STRATEGIES, strategy, replace(STRATEGIES[strategy], rank=other.rank, order=other.order))
+
+
 def test_the_whole_suite_stands(cli):
     run = cli("check", "--json")
     verdicts = {row["name"]: row for row in run.json}
-    assert run.status == 0 and len(verdicts) == 20
-    assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted"}
+    assert run.status == 0 and len(verdicts) == 21 + sum(proof.quick for proof in shipped_proofs())
+    assert {row["verdict"] for row in run.json} == {"reproduced", "not refuted", "refuted", "proved"}
     for name in ("reduce-max-conjecture", "reduce-fastest-conjecture"):
         assert verdicts[name]["verdict"] == "refuted" and Fraction(verdicts[name]["witness"]["backlog"]) > 2
     assert "1,001,001 bamboo" in verdicts["fast-slow-lower"]["detail"]
@@ -34,29 +42,29 @@ def test_the_whole_suite_stands(cli):
 @pytest.mark.parametrize(
     ("strategy", "impostor", "claim"),
     [
-        ("deadline-driven", play.REDUCE_FASTEST, "deadline-driven-upper"),
-        ("reduce-fastest", play.DEADLINE, "fast-slow-lower"),
-        ("reduce-fastest", play.REDUCE_MAX, "no-x-below-1"),
-        ("reduce-max", play.DEADLINE, "records"),
-        ("reduce-max", play.DEADLINE, "cup-growth"),
-        ("reduce-max", play.REDUCE_FASTEST, "reduce-max-potential"),
+        ("deadline-driven", "reduce-fastest:X", "deadline-driven-upper"),
+        ("reduce-fastest:X", "deadline-driven", "fast-slow-lower"),
+        ("reduce-fastest:X", "reduce-max", "no-x-below-1"),
+        ("reduce-max", "deadline-driven", "records"),
+        ("reduce-max", "deadline-driven", "cup-growth"),
+        ("reduce-max", "reduce-fastest:X", "reduce-max-potential"),
     ],
 )
 def test_a_broken_strategy_fails_the_suite(monkeypatch, strategy, impostor, claim):
-    monkeypatch.setitem(replay._CODES, strategy, impostor)
+    impersonate(monkeypatch, strategy, impostor)
     known = culm.list_results("reduce-max") if "potential" in claim else []
     (verdict,) = suite.Suite(known, False, 5000, 0, 1).run([claim], [])
     assert not verdict.passed
 
 
 def test_a_stored_result_that_no_longer_replays_fails_the_suite(cli, monkeypatch):
-    monkeypatch.setitem(replay._CODES, "reduce-max", play.DEADLINE)
+    impersonate(monkeypatch, "reduce-max", "deadline-driven")
     run = cli("check", "reduce-max-upper")
     assert run.status == 1 and "FAIL" in run.out
 
 
 def test_a_find_that_breaks_a_proved_bound_is_loud(cli, monkeypatch):
-    monkeypatch.setitem(replay._CODES, "deadline-driven", play.REDUCE_FASTEST)
+    impersonate(monkeypatch, "deadline-driven", "reduce-fastest:X")
     run = cli(
         "search",
         "--strategy",
@@ -129,3 +137,21 @@ def test_the_potential_follows_the_papers_definition():
 def test_bilos_bound_at_2():
     (bilo,) = (bound for bound in THEOREMS if "bilo" in bound.name)
     assert bilo.limit.at(read_rules("reduce-fastest:2")) == Fraction(19, 6)
+
+
+def test_a_proof_that_does_not_hold_fails_the_suite(cli, monkeypatch):
+    whole = ShippedProof.claim
+    monkeypatch.setattr(ShippedProof, "claim", lambda proof: whole(proof) | {"at_most": "1.9"})
+    run = cli("check", "proof-reduce-fastest-1_n05")
+    assert run.status == 1 and "not proved" in run.out
+
+
+def test_no_record_is_below_what_a_construction_gives():
+    for record in culm.list_results(best=True):
+        if not record.rules.has_adversary:
+            for _, garden in seed_gardens(record.rules, 10_000, from_scratch=False):
+                horizon = int((record.rules.threshold + 3) / garden.rates[-1])
+                assert badness(probe(record.rules, garden, horizon, 10**6)[0]) <= badness(record), (
+                    record.rules,
+                    garden,
+                )
