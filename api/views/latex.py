@@ -8,7 +8,7 @@ from ..instances.numbers import decimal
 
 MOST_CLASSES, MOST_LETTERS, MOST_DIGITS = 12, 150, 14  # shown of a garden, a name, and either side of a fraction
 DIGITS_ACROSS = 26  # that the columns for size, weights and step share in the narrowest usual text, 345 pt
-LINES_A_PAGE = 30
+LINES_A_PAGE, WIDEST_WORD = 30, 13
 _RAGGED = r"\rightskip0pt plus1fil\relax "  # \raggedright would change the meaning of \\
 
 _SIGNS = {sign: "\\" + sign for sign in "&%$#_{}"} | {sign: f"{{{sign}}}" for sign in "[*`'"}
@@ -40,7 +40,7 @@ def _escaped(text: object) -> str:
     parts, run = [], 0
     for before, sign in zip(" " + signs, signs, strict=False):
         run = 0 if before in " -" else run + 1
-        if run > 9 or (before == ":" and run > 7):
+        if run >= WIDEST_WORD or (before == ":" and run >= WIDEST_WORD - 2):
             parts.append(r"\allowbreak{}")
             run = 0
         parts.append("{}-" if before == sign == "-" else _letter(sign))

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 LONG = 6  # significant digits, from which a decimal may be a rounded number
 DOUBLE, SINGLE = Fraction(1, 2**52), Fraction(1, 2**23)  # the relative spacing of floats
+ONE = Fraction(1)  # a double that was subtracted from it keeps its error
 CHANCE = 1000  # a fraction is small if only about one decimal in so many lies as near to one as small
 
 
@@ -35,7 +36,7 @@ def errors_of(decimals: Collection[Fraction], single_precision: bool) -> dict[Fr
         longest = [(value, digits) for value, (digits, _) in long.items() if digits >= 8]
         single_precision = bool(longest) and all(_was_single(*pair) for pair in longest)
     return {
-        value: Fraction(1, 2 * 10**places) + (2 * SINGLE * value if single_precision else 2 * DOUBLE * max(Fraction(1), value))
+        value: Fraction(1, 2 * 10**places) + 2 * (SINGLE * value if single_precision else DOUBLE * max(value, ONE))
         for value, (_, places) in long.items()
     }
 
@@ -60,4 +61,4 @@ def excusable_excess(classes: list[tuple[int, Fraction | int]], errors: dict[Fra
     """How far rounding alone can have lifted the sum of these rates. Summing them adds an error for each."""
     size, total = sum(count for count, _ in classes), sum(count * rate for count, rate in classes)
     rounded = sum((count * errors.get(Fraction(rate), 0) for count, rate in classes), Fraction(0))
-    return rounded and rounded + size * DOUBLE * total
+    return rounded + size * DOUBLE * total if rounded else rounded
