@@ -60,5 +60,5 @@ def small_fractions(errors: dict[Fraction, Fraction]) -> dict[Fraction, Fraction
 def excusable_excess(classes: list[tuple[int, Fraction | int]], errors: dict[Fraction, Fraction]) -> Fraction:
     """How far rounding alone can have lifted the sum of these rates. Summing them adds an error for each."""
     size, total = sum(count for count, _ in classes), sum(count * rate for count, rate in classes)
-    rounded = sum((count * errors.get(Fraction(rate), 0) for count, rate in classes), Fraction(0))
+    rounded = Fraction(sum(count * errors.get(Fraction(rate), 0) for count, rate in classes))
     return rounded + size * DOUBLE * total if rounded else rounded
