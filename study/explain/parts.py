@@ -13,7 +13,7 @@ Rates = Mapping[int, Fraction]  # by bamboo
 
 class Cut(NamedTuple):
     bamboo: int
-    age: int | None  # steps since its last cut; None in a cup game where that was before the steps traced
+    age: int | None  # steps since its last cut; None where an own strategy last cut a cup before the steps traced
     height: Fraction
 
 

@@ -58,13 +58,13 @@ class Window:
         return Fraction(self.weight(bamboo), self.garden.scale)
 
     def last_cut(self, bamboo: int, before: int) -> int | None:
-        """The step, or 0 for never. A cup's height does not tell, so it is None for a cup not cut in the window."""
+        """The step, or 0 for never. None if that was before the window and the trace has no ages."""
         steps = self.cuts_of.get(bamboo, [])
         if earlier := bisect_right(steps, before - 1):
             return steps[earlier - 1]
-        if self.cup and self.first > 1:
-            return None
-        return self.first - 1 - int(self._trace.heights[bamboo]) // self.weight(bamboo)
+        if self._trace.ages is None:
+            return 0 if self.first == 1 else None
+        return self.first - 1 - int(self._trace.ages[bamboo])
 
     def age(self, bamboo: int, step: int) -> int | None:
         cut = self.last_cut(bamboo, step)
