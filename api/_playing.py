@@ -36,7 +36,7 @@ def simulate(
     if rules.has_adversary:
         from .adversary.simulating import simulate_moves
 
-        return simulate_moves(rules, garden, scale, normalize, horizon)
+        return simulate_moves(rules, garden, scale, normalize, horizon, fractions)
     planted = admit(read_garden(garden, scale, rules.processors, normalize, fractions), rules)
     from .play.replay import play_once
 

@@ -39,9 +39,7 @@ def plot(
 
     result = recompute(claim)
     if result.rules.has_adversary:
-        if window:
-            raise InputError("an adversary's moves are drawn up to their peak; `replay --trace` shows any window")
-        return saved(moves_figure(result), path)
+        return saved(moves_figure(result, window), path)
     return saved(window_figure(result, *window) if window else heights_figure(result), path)
 
 

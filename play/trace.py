@@ -30,7 +30,7 @@ def traces(rules: Rules, garden: Garden, windows: Sequence[tuple[int, int]]) -> 
         return [_own_trace(rules, garden, first, last) for first, last in windows]
 
     def use(fresh: Callable[[], Machine]) -> list[Trace]:
-        machine, found = fresh(), []
+        machine, found = fresh(), list[Trace]()
         for first, last in windows:
             machine.advance(first - 1)
             heights, ages = machine.heights_and_ages()

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar, overload
 
 from ..instances.errors import InputError, quoted
@@ -156,15 +157,16 @@ def _record_of_garden(result: Result, first: int, last: int) -> _Record:
 
 
 def _record_of_moves(result: Result, first: int, last: int) -> _Record:
-    from ..play.moves import turns
+    from ..play.moves import every_turn
 
-    played, cut_at = turns(result, 1, last), defaultdict(lambda: [0])
-    for turn in played:
+    played, cut_at = {}, defaultdict[int, list[int]](lambda: [0])
+    for turn in islice(every_turn(result), last):
         cut_at[turn.cut].append(turn.step)
-    heights = {turn.step: turn.heights for turn in played[first - 1 :]}
+        if turn.step >= first:
+            played[turn.step] = turn
     return _Record(
-        {turn.step: [turn.cut] * (turn.cut >= 0) for turn in played[first - 1 :]},
-        lambda step, cup: heights[step][cup],
+        {step: [turn.cut] * (turn.cut >= 0) for step, turn in played.items()},
+        lambda step, cup: played[step].heights[cup],
         lambda step, cup: step - cut_at[cup][bisect_left(cut_at[cup], step) - 1],
     )
 

@@ -22,7 +22,7 @@ _SMALL = 64 * _WORDS  # up to this size the bit set lives in registers, and each
 def _plant(garden: Candidate, play: Play, stalks: Int64s) -> int:
     size = 0
     for kind in range(garden.classes):
-        weight = np.int64(garden.weights[kind])
+        weight = int(garden.weights[kind])
         sleep = min(-(-play.threshold // weight), garden.horizon + 1)
         for bamboo in range(size, size + garden.counts[kind]):
             stalks[bamboo, _WEIGHT], stalks[bamboo, _SLEEP], stalks[bamboo, _REMOVED] = weight, sleep, 0

@@ -36,8 +36,8 @@ class Lanes(Protocol):
 
 
 @helper
-def _steps_to_deadline(rounds_up: bool, height: int, weight: int) -> int:
-    return (2 * SCALE - height + (weight - 1 if rounds_up else 0)) // weight
+def _steps_to_deadline(rounds_up: bool, height: int | np.int32, weight: int) -> int:
+    return (2 * SCALE - int(height) + (weight - 1 if rounds_up else 0)) // weight
 
 
 @helper

@@ -75,9 +75,9 @@ def _score_by_machine(batch: Batch, play: Play, largest: int) -> int:
             games = machine.compiled_games(play)
             games["step_effort"] = gears.step_effort(stepping.GENERAL, play, MAX_CLASSES // 3)
             sizes = (Kind, MAX_CLASSES), (Node, 0), (Pick, play.picks), (Cut, 0)
-            records = [np.zeros(length, machine.DTYPES[row]) for row, length in sizes]
+            kinds, nodes, picked, log = (np.zeros(length, machine.DTYPES[row]) for row, length in sizes)
             stalks = np.zeros((ROWS, largest), np.int64)
-            _play_each(batch, games, stalks, *records, *machine.NO_PATTERNS)
+            _play_each(batch, games, stalks, kinds, nodes, picked, log, *machine.NO_PATTERNS)
             return work + int(games["effort"][0]) // machine.EFFORT_IN_WORK
         garden = batch[next(row for row in unscored if batch["peak"][row] == UNSCORED)]
         wide = machine.Machine(play, classes_of(garden), wide=True)

@@ -10,6 +10,7 @@ from itertools import accumulate
 from ..encoding import ANY, COUNTDOWN, HEIGHT, RATE, SCHEDULE, Play
 from .choosing import SCANNED_CLASSES
 from .leaps import TALLEST_CUP
+from .sprint import SPRINTED_CLASSES
 from .stepping import GENERAL, Variant
 
 Classes = Sequence[tuple[int, int]]
@@ -29,6 +30,8 @@ def plain_variant(play: Play, classes: int) -> Variant:
 
 def step_effort(variant: Variant, play: Play, classes: int) -> int:
     """In nanoseconds, roughly. Ranking everyone, the tournament and the skipping count their own on top."""
+    if variant == Variant(HEIGHT) and classes <= SPRINTED_CLASSES:
+        return 12
     scanned = classes if classes <= SCANNED_CLASSES else 0
     return ((20 if variant.order is None else 14) + scanned * 2 // 3) * play.ticks * play.picks
 

@@ -21,10 +21,15 @@ from .ranks import address_of
 # A record or an array of numpy's, or its stand-in that holds Python integers. Records answer to record["field"].
 Storage = Any
 _BY_KEY = {"__getitem__": object.__getattribute__, "__setitem__": object.__setattr__}
-DTYPES = {row: dtype_of(row) for row in (Game, Kind, Node, Pick, Cut, Tier)}
+DTYPES: dict[type, np.dtype[np.void]] = {row: dtype_of(row) for row in (Game, Kind, Node, Pick, Cut, Tier)}
 _SLOTTED = {row: type(row.__name__, (), {"__slots__": dtype.names, **_BY_KEY}) for row, dtype in DTYPES.items()}
-_SHORT_KERNELS = stepping.plant, stepping.measure_uncut, stepping.read_heights, stepping.mark_or_compare
-COMPILED: dict[object, Callable[..., int]] = {function: kernel(function) for function in _SHORT_KERNELS}  # type: ignore[arg-type]
+_SHORT_KERNELS: Sequence[Callable[..., Any]] = (
+    stepping.plant,
+    stepping.measure_uncut,
+    stepping.read_heights,
+    stepping.mark_or_compare,
+)
+COMPILED = {function: kernel(function) for function in _SHORT_KERNELS}
 _NOTHING = {row: np.zeros(0, dtype) for row, dtype in DTYPES.items()}
 NO_PATTERNS = _NOTHING[Tier], np.zeros((0, 0), np.int64), np.zeros((0, 0), np.int64)
 _LONGEST_CALL = 5 * 10**7  # in effort: short enough that Ctrl-C is seen soon

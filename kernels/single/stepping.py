@@ -33,8 +33,11 @@ from .leaps import leap
 from .patterns import Patterns, Tier, audit, follow_patterns
 from .queues import countdown_of, put_back, read_head, take
 from .repeats import compare_with_mark, set_mark
+from .sprint import sprint
 
-Games, Kinds, Nodes = Records[Game], Records[Kind], Records[Node]
+Games = Records[Game]
+Kinds = Records[Kind]
+Nodes = Records[Node]
 
 
 def plant(games: Games, kinds: Kinds, stalks: Table, nodes: Nodes) -> None:
@@ -106,7 +109,7 @@ def advancing(variant: Variant) -> Callable[..., int]:
     """numba drops the branches that the constants here rule out before it compiles anything."""
     is_plain, order = variant.order is not None, variant.order or ANY
     by_height, leaps, follows = order == HEIGHT, variant.skips and is_plain, variant.skips and not is_plain
-    in_queues = variant.skips or is_plain
+    in_queues, sprints = variant.skips or is_plain, by_height and not variant.skips
 
     def advance(
         games: Games,
@@ -129,6 +132,9 @@ def advancing(variant: Variant) -> Callable[..., int]:
             play = Play(0, order, 0, play.ties, play.cup, 1, 1, play.unit, 0 if by_height else play.threshold)
         board, patterns = Board(play, game, kinds, stalks, nodes), Patterns(tiers, marks, drifts)
         while game.step < until and (game.effort < effort or game.step < game.owed):
+            if sprints:  # noqa: SIM102
+                if not len(log):
+                    sprint(board, until, effort, watch)
             step, slowest, wake = game.step + 1, -1, 0
             game.effort += game.step_effort
             for tick in range(game.step * play.ticks + 1, step * play.ticks + 1):

@@ -1,5 +1,6 @@
 """Every kernel against the naive reference."""
 
+import contextlib
 import itertools
 import random
 from fractions import Fraction
@@ -14,8 +15,10 @@ from culm.kernels.batch.candidates import SCALE, batch_of
 from culm.kernels.batch.lanes import TRUSTED_PEAK
 from culm.kernels.batch.scoring import score
 from culm.kernels.single.choosing import SCANNED_CLASSES
+from culm.kernels.single.machine import Machine
+from culm.kernels.single.stepping import GENERAL
 from culm.play.recompute import recompute
-from culm.play.replay import peak_within, play_of, run_to_cycle
+from culm.play.replay import peak_so_far, peak_within, play_of, run_to_cycle
 from culm.play.trace import trace
 
 
@@ -133,3 +136,28 @@ def test_a_lane_that_outgrows_int32_is_rescored():
     score(batch, play_of(read_rules("reduce-fastest:1/2", ties="tallest-first"), SCALE))
     assert batch["peak"][0] == 400 * SCALE > TRUSTED_PEAK
     assert batch["peak"][1] == 3 * SCALE // 4
+
+
+def test_the_tuned_loops_agree_with_the_general_one():
+    rng = random.Random(6)
+    for _ in range(300):
+        rules = read_rules(**random_rules(rng) | {"processors": 1} | rng.choice([{}, {"strategy": "reduce-max"}]))
+        small = random_garden(rng, 1, classes=18, weight=rng.choice([9, 300]), count=rng.choice([1, 2, 150]))
+        factor = rng.choice([1, 1, 2**57 // small.scale])
+        garden = Garden(tuple((c, w * factor - (factor > 1)) for c, w in small.classes), small.scale * factor)
+        tuned, general = (Machine(play_of(rules, garden.scale), garden.classes, False, skips=False) for _ in range(2))
+        general.engage(GENERAL)
+        with contextlib.suppress(OverflowError):
+            for until, watch in ((700, False), (9000, True)):
+                assert tuned.advance(until, watch) == general.advance(until, watch), (rules, garden)
+                assert tuned.state() == general.state(), (rules, garden)
+                assert peak_so_far(tuned, rules, garden) == peak_so_far(general, rules, garden)
+
+
+def test_only_heights_need_fit_in_int64_under_reduce_max():
+    garden = Garden(((1, 2**61 - 1), (1, 2**60)), 2**200)
+    machine = Machine(play_of(read_rules("reduce-max"), garden.scale), garden.classes, wide=False)
+    machine.advance(50)
+    assert summary(peak_so_far(machine, read_rules("reduce-max"), garden)) == naive.peak(
+        rates_of(garden), 50, strategy="reduce-max"
+    )

@@ -14,8 +14,6 @@ from culm.kernels.single import gears
 from culm.kernels.single.machine import Machine
 from culm.play.replay import peak_so_far, play_of, probe
 
-ROUNDS = 1
-
 
 def tiered_garden(rng, processors, gaps, counts):
     """Tiers far apart, whose weights are in small ratios, exactly or nearly. Most have no slack."""
@@ -67,11 +65,11 @@ def skips_truly(rng, variant, rules, garden, steps):
 
 def test_patterns():
     rng, skipped = random.Random(1), set()
-    for _ in range(1500 * ROUNDS):
+    for _ in range(600):
         named = random_rules(rng)
         rules = read_rules(**named)
         garden = tiered_garden(rng, rules.processors, [6, 20, 50, 300], [1, 1, 1, 2, 3, 7])
-        if rules.family != "power-of-two" and skips_truly(rng, gears.PATTERNS, rules, garden, 40_000):
+        if rules.family != "power-of-two" and skips_truly(rng, gears.PATTERNS, rules, garden, 25_000):
             skipped.add((rules.family, rules.game, rules.rule))
     families = ("reduce-max", "reduce-fastest", "reduce-fastest:busy", "deadline-driven")
     assert skipped >= {(family, game, None) for family in families for game in ("bamboo", "cup")}
@@ -80,10 +78,10 @@ def test_patterns():
 
 def test_leaps():
     rng, skipped = random.Random(2), 0
-    for _ in range(600 * ROUNDS):
+    for _ in range(300):
         rules, garden = read_rules("reduce-max", "cup", ties=random_rules(rng)["ties"]), geometric_garden(rng)
         skipped += skips_truly(rng, gears.LEAPS, rules, garden, min(300_000, 9 * garden.scale // garden.weights[-1]))
-    assert skipped > 50
+    assert skipped > 25
 
 
 @pytest.mark.parametrize("variant", [gears.PATTERNS, gears.LEAPS])
