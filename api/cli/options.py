@@ -52,12 +52,6 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
     add_word(parser, "--ties", TIES, " (default: lowest-index)")
 
 
-def add_garden(parser: argparse.ArgumentParser) -> None:
-    add_path(parser, "garden", metavar="GARDEN", help='weights "900x7 140x5", rates "1/2 0.3 0.2", or a file')
-    add_scale(parser)
-    add_normalize(parser)
-
-
 def add_scale(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scale", metavar="N", help="rate = weight / N (default: the rates use the whole budget)")
 

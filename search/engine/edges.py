@@ -7,7 +7,7 @@ from ...instances.model.result import UNBOUNDED
 from ..scoring.spaces import WIDE_CLASSES
 from ..scoring.specimens import spread_of
 from ..settings import Settings
-from .planning import reach_of
+from .planning import longest_of, reach_of
 from .state import State
 
 NEAR = 8  # a find within this factor of the widest spread, the longest horizon or the greatest cost is at that edge
@@ -32,6 +32,6 @@ def coverage_report(settings: Settings, state: State) -> dict[str, Any]:
         cost = next((specimen.cost for specimen in state.specimens if specimen.result.garden == garden), 0)
         if NEAR * best.step > MAX_STEPS:
             edges["horizon"] = f"it peaks near the limit of {MAX_STEPS:,} steps"
-        elif NEAR * best.step > covered.horizon or NEAR * cost > reach_of(settings, state):
+        elif NEAR * best.step > min(covered.horizon, longest_of(state)) or NEAR * cost > reach_of(settings, state):
             edges["horizon"] = f"it is about as long a game as there was time for; {longer}"
     return covered._asdict() | {"edges": edges}

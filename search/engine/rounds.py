@@ -24,7 +24,7 @@ from ..settings import Settings
 from .certify import appraise_candidate, appraise_specimen
 from .islands import next_islands
 from .ledger import settled
-from .planning import Plan, narrowed, plan, within
+from .planning import Plan, gain_of, narrowed, plan, within
 from .state import State
 from .tasks import Harvest
 
@@ -80,7 +80,7 @@ def _following(settings: Settings, state: State, planned: Plan) -> State:
     finds: list[list[np.ndarray]] = [[] for _ in state.islands]
     for home, harvest in zip(planned.homes, state.pending, strict=True):
         finds[home].append(harvest.finds)
-    spent = [(arm, h.work, max(0.0, h.top - planned.top)) for arm, h in zip(planned.arms, state.pending, strict=True)]
+    spent = [(arm, h.work, gain_of(h, planned)) for arm, h in zip(planned.arms, state.pending, strict=True)]
     return replace(
         _merged(settings, state, planned.tasks, state.pending),
         islands=next_islands(narrowed(settings, state), state.islands, finds, state.round + 1),

@@ -12,6 +12,7 @@ from ...instances.theory.constructions import copied, seed_gardens
 from ...instances.theory.families import garden_times
 from ...kernels.batch.candidates import CANDIDATE, joined
 from ...play.recompute import recompute
+from ...play.replay import probe
 from ..scoring.evaluator import Evaluator, Task
 from ..scoring.spaces import BATCH_BAMBOO, budget_of
 from ..scoring.specimens import best_of_niches
@@ -86,7 +87,8 @@ def warm_up(settings: Settings) -> None:
     if settings.rules.has_adversary:
         run_task(Task(settings, "adversary", (0,), work=1, most=1))
         return
-    bench.examine(single, 8)
+    for fast in (1, 2):  # long games, so that each way of skipping time gets its trial
+        probe(settings.rules, Garden(((fast, 10**6), (1, 1)), fast * 10**6 + 1), 10**6, 10**5)
     appraise(settings, single, 1, "seed")
     if bench.has_batches:
         bench.evaluate(bench.adopt(single))

@@ -162,7 +162,7 @@ def climb(
         scores.append(score)
         if not (specimen and promising(rung, score, specimen.cost) and pays):
             break
-        if specimen.cost * GROWTH > bench.task.cap:
+        if specimen.cost * GROWTH > bench.task.cap or room_on(bench.settings, rung + 1).steps > bench.task.longest:
             break
     recipe = Recipe(shape.name, tuple(map(float, shares)), tuple(scores))
     bench.recipes += [recipe] * bool(scores)

@@ -35,18 +35,26 @@ Move = Callable[[Draft], Draft]
 def stretch(bench: Evaluator) -> None:
     while not bench.spent:
         if parent := _parent(bench):
-            _follow(bench, parent, _draw_move(bench, parent))
+            move, first = _draw_move(bench, parent), _affordable(bench)[:1]
+            if _follow(bench, parent, move) and first and first[0].cost > parent.cost:
+                _follow(bench, first[0], move)  # what pays on a cheap garden may pay on its larger kin
 
 
-def _follow(bench: Evaluator, parent: Specimen, move: Move) -> None:
-    """Each gain doubles the stride. The task may be overdrawn by one garden's cap."""
+def _affordable(bench: Evaluator) -> list[Specimen]:
+    return [specimen for specimen in bench.known_specimens() if specimen.cost <= bench.task.cap]
+
+
+def _follow(bench: Evaluator, start: Specimen, move: Move) -> bool:
+    """Whether the move paid. Each gain doubles the stride. The task may be overdrawn by one garden's cap."""
+    parent = start
     for strides in (1, 1, 2, 4, 8, 16):
         if bench.exhausted or bench.work_left < -bench.task.cap:
-            return
+            break
         child = _child(bench, parent, move, strides) or (_child(bench, parent, move, 1) if strides > 1 else None)
         if child is None or standing(child) <= standing(parent):
-            return
+            break
         parent = child
+    return parent is not start
 
 
 def _parent(bench: Evaluator) -> Specimen | None:
@@ -55,8 +63,7 @@ def _parent(bench: Evaluator) -> Specimen | None:
     if len(bench.archive.elites) and rng.random() < ELITE_SHARE:
         elite = bench.parent()
         return bench.examine(Garden(tuple(classes_of(elite)), SCALE), int(elite["horizon"]))
-    affordable = [specimen for specimen in bench.known_specimens() if specimen.cost <= bench.task.cap]
-    if affordable and rng.random() >= FRESH_SHARE:
+    if (affordable := _affordable(bench)) and rng.random() >= FRESH_SHARE:
         if rng.random() < CHEAPER_SHARE:  # it has had far more tries than any dear one, so it may scale up better
             most = affordable[0].cost / 64 ** rng.random()
             return next((specimen for specimen in affordable if specimen.cost <= most), affordable[0])
@@ -75,7 +82,8 @@ def _child(bench: Evaluator, parent: Specimen, move: Move, strides: int) -> Spec
     child = fitted(bench.settings, draft.counts.tolist(), draft.rates.tolist(), fill=draft.fill)
     horizon = bench.horizon_for(child, draft.patience * (parent.result.step / period_of(garden)))
     repeats = child == garden and horizon <= parent.horizon
-    if repeats or (parent.cost * horizon > 2 * bench.task.cap * parent.horizon and not parent.cut_short):
+    dear = parent.cost * horizon > 2 * bench.task.cap * parent.horizon and not parent.cut_short
+    if repeats or dear or period_of(child) > bench.task.longest:
         bench.work_left -= WORK_A_SPECIMEN
         return None
     return bench.examine(child, horizon)
@@ -84,20 +92,23 @@ def _child(bench: Evaluator, parent: Specimen, move: Move, strides: int) -> Spec
 def _draw_move(bench: Evaluator, parent: Specimen) -> Move:
     rng, settings = bench.rng, bench.settings
     # The factor by which the cost may grow: all that there is room for, or a little; and at times the other way.
-    room = min(max(1.5, bench.task.cap / max(1, parent.cost)), 64)
+    room = max(1.5, min(bench.task.cap / max(1, parent.cost), bench.task.longest / parent.horizon, 64))
     factor = room ** rng.random() if rng.random() < 0.8 else 0.5 ** rng.random()
     place, noise = rng.random(), rng.normal(size=WIDE_CLASSES) * 10 ** rng.uniform(-3, -0.3)
     power, coin = float(rng.choice([0, 0.5, 0.5, 1])), rng.random() < 0.5
+    change, keep_shares = rng.normal() * 10 ** rng.uniform(-1.5, -0.3), rng.random() < 0.3
     moves: list[Move] = [
         lambda draft: _regap(draft, lambda gaps: gaps * (1 + math.log(factor) / max(1, gaps.sum()))),
         lambda draft: _regap(draft, lambda gaps: gaps + math.log(factor) * (np.arange(len(gaps)) == _at(gaps, place))),
         lambda draft: _regap(draft, lambda gaps: gaps * np.exp(noise[: len(gaps)])),
-        lambda draft: _crowded(draft, factor, power, coin, settings.max_bamboo),
-        lambda draft: _recounted(draft, _at(draft.counts, place), noise[0], coin, settings.max_bamboo),
+        lambda draft: _crowded(draft, factor, power, keep_shares, settings.max_bamboo),
+        lambda draft: _recounted(draft, _at(draft.counts, place), change, keep_shares, settings.max_bamboo),
         lambda draft: _retiered(draft, _at(draft.counts, place), factor, coin),
         lambda draft: draft._replace(patience=2 * max(factor, 1 / factor) * (threshold_of(settings) + 2.5)),
     ]
-    odds = [3, 2, 2, 3, 2, 2, 0.5 + 10 * parent.cut_short]
+    garden = parent.result.garden
+    crowds = 1 - len(garden.classes) / garden.size  # the more of a garden is crowds, the more its counts matter
+    odds = [3 - 2 * crowds, 2 - crowds, 2, 1 + 3 * crowds, 2 + 4 * crowds, 2 - crowds, 0.5 + 10 * parent.cut_short]
     if settings.rules.threshold:
         level, budget, shift = threshold_of(settings), float(budget_of(settings)), int(rng.integers(-1, 2))
         moves.append(lambda draft: _retimed(draft, _at(draft.counts, place**2), level, shift, budget))
@@ -142,7 +153,7 @@ def _crowded(draft: Draft, factor: float, power: float, keep_shares: bool, max_b
 
 def _recounted(draft: Draft, kind: int, change: float, keep_shares: bool, max_bamboo: int) -> Draft:
     counts = draft.counts.copy()
-    counts[kind] += math.copysign(max(1, counts[kind] * abs(change)), change)
+    counts[kind] += math.copysign(max(1, counts[kind] * abs(math.expm1(change))), change)
     return _with_counts(draft, counts, keep_shares, max_bamboo)
 
 

@@ -7,7 +7,7 @@ from scipy.optimize import differential_evolution, minimize
 from ...instances.theory.families import Span
 from ...kernels.batch.candidates import SCALE, classes_of
 from ..scoring.evaluator import Evaluator
-from .shapes import GROWTH, RUNGS, Shape, climb, climbs, shapes_for, try_point
+from .shapes import GROWTH, Shape, climb, climbs, room_on, shapes_for, try_point
 
 TRIES = 48  # at one point of a shape
 POPULATION = 48
@@ -35,7 +35,7 @@ def _tune_point(bench: Evaluator, shape: Shape) -> None:
         point = np.array(known[int(len(known) ** bench.rng.random() ** 2) - 1].shares).clip(0, 1)
     free = [at for at, parameter in enumerate(shape.parameters.values()) if isinstance(parameter, Span)]
     rung, last = 0, -np.inf
-    while free and rung < RUNGS - 1 and not bench.exhausted:
+    while free and room_on(bench.settings, rung + 1).steps < bench.task.longest and not bench.exhausted:
         score, specimen = try_point(bench, shape, point.tolist(), rung)
         if not specimen or specimen.cost * GROWTH * TRIES > max(bench.task.cap, bench.task.work // 4) or score <= last:
             break
@@ -43,7 +43,8 @@ def _tune_point(bench: Evaluator, shape: Shape) -> None:
 
     def loss(shares: NDArray[np.float64]) -> float:
         point[free] = shares
-        return 0.0 if bench.exhausted else -try_point(bench, shape, point.tolist(), rung)[0]
+        overdrawn = bench.exhausted or bench.work_left < -bench.task.cap
+        return 0.0 if overdrawn else -try_point(bench, shape, point.tolist(), rung)[0]
 
     if free:
         moves = np.diag(bench.rng.choice([-1, 1], len(free))) * 10 ** bench.rng.uniform(-2, -0.4)

@@ -46,6 +46,7 @@ class Task:
     work: int = UNLIMITED
     most: int = UNLIMITED  # evaluations
     cap: int = UNLIMITED  # the work that one specimen may take
+    longest: int = MAX_STEPS  # and the steps, which skipping time can make far more
     elites: Batch = field(default_factory=lambda: np.zeros(0, CANDIDATE))
     spare_steps: int = 1000  # see Space
     specimens: tuple[Specimen, ...] = ()
@@ -178,8 +179,8 @@ class Evaluator:
 
     def examine(self, garden: Garden, horizon: int, origin: Mapping[str, object] | None = None) -> Specimen:
         """Play one garden, which must meet the conditions, as far as the horizon and the task's cap allow."""
-        result, cost = probe(self.settings.rules, garden, horizon, self.task.cap)
-        cut_short = cost >= self.task.cap
+        result, cost = probe(self.settings.rules, garden, min(horizon, self.task.longest), self.task.cap)
+        cut_short = cost >= self.task.cap or horizon > self.task.longest
         self.evaluations, self.work_left = self.evaluations + 1, self.work_left - cost - WORK_A_SPECIMEN
         return self.collect(result, cost, result.step if cut_short else horizon, cut_short, origin)
 
