@@ -163,10 +163,6 @@ def settle_above(rules: Rules, garden: Garden, bound: Fraction) -> Result | None
     return None if result.status == EXACT and result.backlog <= bound else result
 
 
-def stays_within(rules: Rules, garden: Garden, bound: Fraction) -> bool:
-    return settle_above(rules, garden, bound) is None
-
-
 def play(rules: Rules, garden: Garden, steps: int | None) -> Result:
     return peak_within(rules, garden, steps) if steps else run_to_cycle(rules, garden)
 

@@ -14,7 +14,7 @@ from ..play.trace import Trace, traces
 from .figures import BLUE, GREY, INK, ORANGE, WIDTH, draw_bounds, legend, style
 from .growth import Stretch, growth_of
 
-LONGEST_VIEW = 1_000_000  # cuts
+USUAL_VIEW, LONGEST_VIEW = 300_000, 1_000_000  # cuts
 CLOSE_UP = 30  # steps
 MOST_LINES, MOST_DOTS = 250, 4000  # more would only be a smear, and a heavy PDF
 OFTEN = 40  # cuts of one bamboo in view, past which its lines are left out and its cuts speak for it
@@ -93,7 +93,7 @@ def window_figure(result: Result, first: int, last: int) -> Figure:
 def heights_figure(result: Result) -> Figure:
     figure = Figure(figsize=(WIDTH, 5.2), layout="constrained")
     whole, close = figure.subplots(2)
-    first = max(1, result.step - LONGEST_VIEW // result.rules.processors)
+    first = max(1, result.step - USUAL_VIEW // result.rules.processors)
     wide_view = first, result.step + max(3, (result.step - first) // 12)
     close_view = max(first, result.step - CLOSE_UP), result.step + 4
     for axes, played in zip((whole, close), traces(result.rules, result.garden, [wide_view, close_view]), strict=True):

@@ -5,7 +5,7 @@ The same source runs compiled on int64, and as plain Python on Python integers. 
 Nothing grows explicitly: a bamboo remembers when it was last cut and what was left (`board`). Its class keeps it in a
 queue, tallest first, which growth never reorders (`queues`). So a step compares class heads only (`choosing`). Heights
 rise between cuts, so peaks need measuring only at cuts and at the end (`stepping`). `repeats` finds cycles and
-starvation, and `patterns` and `leaps` skip time.
+starvation. `patterns` and `leaps` skip time, `sprint` is a tuned extra, and `gears` says when to use which.
 
 Under `chunked` the strategy sees a shadow game that is cut every tick, while the real garden is cut at the end of the
 step. Otherwise the two are the same.

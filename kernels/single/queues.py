@@ -121,7 +121,7 @@ def take(board: Board, kind: Kind, tick: int) -> int:
 
 @helper
 def put_back(board: Board, kind: Kind, place: int, rest: int, tick: int) -> None:
-    """Join at the back, and move up past shorter bamboo and lost ties. That is nearly always no move."""
+    """Join at the back, and move up past shorter bamboo and lost ties. That is no move, unless a cup's leftover is large."""
     if goes_by_index(board.play, kind) and rest + kind.weight >= board.play.threshold:
         _add_ready(board.stalks, board.game.ready_base + place)
         kind.ready += 1
@@ -136,5 +136,6 @@ def put_back(board: Board, kind: Kind, place: int, rest: int, tick: int) -> None
             if lead < 0 or (lead == 0 and place > other):
                 break
             board.stalks[QUEUE, at(slot)], slot = other - slot, before
+            board.game.effort += 4
         board.stalks[QUEUE, at(slot)] = place - slot
     kind.queued += 1

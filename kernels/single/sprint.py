@@ -5,6 +5,7 @@ look for the next. Here each class has a vector lane with the *key* of its head,
 that break ties, and a second lane with the key that a cut would leave it. So the next choice need not wait for memory.
 """
 
+# mypy: disable-error-code="empty-body"
 from collections.abc import Sequence
 
 from llvmlite import ir
@@ -71,7 +72,7 @@ def _greater(one: Keys, other: Keys) -> Keys: ...
 
 
 @compiled_as(types.int64(_KEYS), _emit_greatest)
-def _greatest(keys: Keys) -> int: ...  # type: ignore[empty-body]
+def _greatest(keys: Keys) -> int: ...
 
 
 @compiled_as(_KEYS(_KEYS, types.int64, _KEYS, _KEYS), _emit_replaced)
