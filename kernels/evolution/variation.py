@@ -49,7 +49,8 @@ def _crowd_weight(garden: Candidate, steps: int) -> int:
 
 @helper
 def _set_horizon(garden: Candidate, size: int, steps: float, space: Space) -> None:
-    garden.horizon = int(min(steps + 12, space.steps_a_bamboo * size + space.spare_steps))
+    # A few bamboo can line up by chance long after their parent peaked.
+    garden.horizon = int(min(max(steps + 12, space.spare_steps // 32), space.steps_a_bamboo * size + space.spare_steps))
 
 
 @helper

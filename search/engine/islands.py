@@ -18,7 +18,7 @@ from .state import Island
 
 # A larger crowd gives the fast bamboo more chances to coincide, but costs more steps. The mainland goes on from here.
 EXPLORED_SIZES = (120, 320)
-SPARE_STEPS = (1000,) * 7 + (16_000,)  # one island in eight looks much further ahead
+SPARE_STEPS, PATIENT_STEPS = 1000, 16_000  # a patient island looks much further ahead
 REAL_GAIN = SCALE // 1000
 PATIENCE = 16  # rounds without a real gain, or as many as it took to make the last one
 
@@ -29,7 +29,8 @@ def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Is
     rng, conditions = np.random.default_rng([settings.seed, round_, index]), settings.conditions
     fewest = max(conditions.min_bamboo or 1, math.ceil(budget_of(settings) / min(1, conditions.max_rate or 1)))
     size = min(settings.max_bamboo, int(rng.integers(*EXPLORED_SIZES)) + 4 * (fewest - 1))
-    return Island(elites, size, int(rng.choice(SPARE_STEPS)), round_, round_)
+    is_patient = rng.random() < max(1 / 8, min(1 / 2, 16 / size))  # small gardens can afford it
+    return Island(elites, size, PATIENT_STEPS if is_patient else SPARE_STEPS, round_, round_)
 
 
 def next_islands(

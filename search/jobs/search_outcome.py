@@ -11,6 +11,8 @@ from ...instances.theory.bounds import alarms
 from ...instances.theory.families import described
 from ..settings import Settings
 
+PROVABLE, FEW = ("reduce-max", "reduce-fastest", "deadline-driven"), 10
+
 
 def standing_of(result: Result, objective: object) -> str:
     """What a search maximises, in a few characters."""
@@ -91,6 +93,12 @@ class SearchOutcome:
             reach = "{bamboo:,} cups and {horizon:,} steps" if self.best and self.best.pours else reach
             lines.append(f"covered  up to {reach.format_map(self.coverage)}, not all at once")
             lines += [f"edge     {edge}" for edge in self.coverage["edges"].values()]
+        rules = settings.rules
+        classic = (rules.game, rules.processors, settings.objective) == ("bamboo", 1, "backlog")
+        if classic and rules.family in PROVABLE and settings.max_bamboo <= FEW and not str(settings.conditions):
+            lines.append(
+                "next     on so few bamboo, `culm prove` can settle a bound, and finds gardens that searches miss"
+            )
         return "\n".join([str(self.best or "nothing was found yet"), *lines])
 
     def _repr_html_(self) -> str | None:

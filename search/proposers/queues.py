@@ -17,6 +17,7 @@ DRAWN, LITTER = 768, 256
 FRESH_SHARE = 0.3
 LARGEST_CROWD, LEAST_REST = 400, 0.03
 WORK_A_LITTER = 150_000  # numpy's own time, in kernel steps
+FEW, UNLIKE_STEPS = 12, 500
 TALLER = 3 / SCALE  # enough to survive rounding
 
 
@@ -82,20 +83,24 @@ def _ages_of(parent: np.void, length: int) -> Floats:
 
 def _gardens(bench: Evaluator, aims: Floats, ages: Floats) -> Batch:
     """Those of the drawn queues that leave a crowd some of the budget, but no more than a third."""
-    length, budget = ages.shape[1], bench.space.budget / SCALE
-    rates, counts = np.empty((len(ages), length + 2)), np.ones((len(ages), length + 2))
-    rates[:, 0] = aims / (length // bench.settings.rules.processors + 1)
-    to_pass = length * rates[:, 0]
+    rng, length, budget = bench.rng, ages.shape[1], bench.space.budget / SCALE
+    queue = np.empty((len(ages), length + 1))
+    queue[:, 0] = aims / (length // bench.settings.rules.processors + 1)
+    to_pass = length * queue[:, 0]
     for place, age in enumerate(ages.T, 1):  # from the last to be cut
-        rates[:, place] = to_pass / age + TALLER
-        to_pass = rates[:, place] * (age - 1)
-    rest = 1 - rates[:, :-1].sum(axis=1) / budget
-    counts[:, -1] = np.ceil(
-        np.clip(bench.space.max_bamboo - length - 1, 1, LARGEST_CROWD) * 0.2 ** bench.rng.random(len(ages))
-    )
-    # Just short of the budget, or what rounding leaves over would go to the fastest and break the first link.
-    rates[:, -1] = (budget * np.maximum(rest, LEAST_REST) - 1 / SCALE) / counts[:, -1]
+        queue[:, place] = to_pass / age + TALLER
+        to_pass = queue[:, place] * (age - 1)
+    rest = 1 - queue.sum(axis=1) / budget
     chosen = np.argsort((rest < LEAST_REST) | (rest > 1 / 3), kind="stable")[:LITTER]
-    batch = bench.gardens(counts[chosen], rates[chosen])
-    batch["horizon"] = 20 + batch["horizon"] * 0.7  # the crowd is cut well before it reaches the peak's height
+    # A crowd of one rate gives the queue many chances to form. Where there is no room for one, unlike rates do.
+    room = max(1, bench.space.max_bamboo - length - 1)
+    tiers = min(room, MAX_CLASSES - length - 1) if rng.random() < FEW / (FEW + room) else 1
+    counts = np.ceil(min(room, LARGEST_CROWD) / tiers * 0.2 ** rng.random((LITTER, tiers)))
+    shares = rng.random((LITTER, tiers)) + 0.1
+    # Just short of the budget, or what rounding leaves over would go to the fastest and break the first link.
+    totals = budget * np.maximum(rest[chosen, None], LEAST_REST) - 1 / SCALE
+    rates = totals * shares / shares.sum(axis=1, keepdims=True) / counts
+    batch = bench.gardens(np.c_[np.ones_like(queue[chosen]), counts], np.c_[queue[chosen], rates])
+    # A crowd is cut well before it reaches the peak's height.
+    batch["horizon"] = np.maximum(20 + batch["horizon"] * 0.7, UNLIKE_STEPS * (tiers > 1))
     return batch
