@@ -121,7 +121,7 @@ def take(board: Board, kind: Kind, tick: int) -> int:
 
 @helper
 def put_back(board: Board, kind: Kind, place: int, rest: int, tick: int) -> None:
-    """Join at the back, and move up past shorter bamboo and lost ties. That is no move, unless a cup's leftover is large."""
+    """Join at the back, and move up past shorter bamboo and lost ties. Only a cup's leftover makes that far."""
     if goes_by_index(board.play, kind) and rest + kind.weight >= board.play.threshold:
         _add_ready(board.stalks, board.game.ready_base + place)
         kind.ready += 1
