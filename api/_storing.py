@@ -9,11 +9,12 @@ from pathlib import Path
 from ._targets import Number, Targets, claims_of, several, with_code
 from .instances.errors import InputError, MismatchError, one_of
 from .instances.formats.certificates import read_certificates, to_json
+from .instances.formats.conditions_input import read_conditions
 from .instances.formats.files import PathLike, write_text
 from .instances.formats.rules_input import StrategyLike, strategy_name
 from .instances.formats.tabulate import csv_lines
 from .instances.model.games import GAME_NAMES
-from .instances.model.result import RATIO_KEYS, Result, printable, worst_by, worst_first
+from .instances.model.result import RATIO_KEYS, Result, obeys, printable, worst_by, worst_first
 from .instances.model.rules import SEMI_OBLIVIOUS
 from .instances.numbers import whole
 from .instances.store.catalog import Catalog
@@ -31,6 +32,11 @@ def list_results(
     game: str | None = None,
     processors: Number | None = None,
     max_bamboo: Number | None = None,
+    min_bamboo: Number | None = None,
+    max_rate: Number | None = None,
+    min_rate: Number | None = None,
+    total_rate: Number | None = None,
+    max_classes: Number | None = None,
     best: bool = False,
     catalog: PathLike | None = None,
 ) -> list[Result]:
@@ -38,7 +44,9 @@ def list_results(
 
     A strategy without its parameters, such as "reduce-fastest" or "rule.py:choose", selects all their values.
     """
-    results = Catalog(catalog).results()
+    limits = {"max_rate": max_rate, "min_rate": min_rate, "total_rate": total_rate}
+    conditions = read_conditions(limits | {"max_classes": max_classes, "min_bamboo": min_bamboo})
+    results = [result for result in Catalog(catalog).results() if obeys(result, conditions)]
     if strategy is not None:
         if (family := str(strategy).strip().lower()) in _FAMILIES:
             results = [result for result in results if result.rules.family == family]

@@ -24,6 +24,7 @@ MOST_AT_ONCE = 1000  # gardens that a worker is handed
 def sweep(
     strategies: StrategyLike | Iterable[StrategyLike] = (),
     *,
+    strategy: StrategyLike | None = None,
     x: str | Iterable[Number] | None = None,
     partitions: Number | None = None,
     family: FamilyLike | None = None,
@@ -52,6 +53,7 @@ def sweep(
     from .study import sweep as sweeping
 
     named = [strategies] if isinstance(strategies, str) or callable(strategies) else list(strategies)
+    named += [] if strategy is None else [strategy]
     if x is not None:
         named = [name for name in named if name != "reduce-fastest"]
         named += [f"reduce-fastest:{value}" for value in grids.read_values(x, "x")]
@@ -63,7 +65,7 @@ def sweep(
         raise InputError("--values goes with --family")
     if (normalize or fractions) and garden is None and gardens is None:
         raise InputError("--normalize and --fractions go with --garden or --gardens")
-    expanded = (one for strategy in named for one in expand_strategies(strategy))
+    expanded = (one for each in named for one in expand_strategies(each))
     every = list(
         dict.fromkeys(
             without_adversary(read_rules(one, game, processors, rule, ties, adversary=True), "sweep")

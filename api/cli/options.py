@@ -106,3 +106,4 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--processors", metavar="P", help="only results on P processors")
     parser.add_argument("--max-bamboo", metavar="N", help="only gardens of at most N bamboo")
     parser.add_argument("--best", action="store_true", help="only the worst garden for each set of rules")
+    add_conditions(parser)

@@ -45,6 +45,8 @@ class Job:
 
     def to_dict(self) -> dict[str, Any]:
         values = {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
+        if self.error is None:
+            del values["error"]
         return values | {key: values[key] and values[key].to_dict() for key in ("best", "previous")}
 
 

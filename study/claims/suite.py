@@ -22,7 +22,7 @@ from ...instances.theory.claims import LOWER_BOUNDS, LowerBound, harmonic_limit
 from ...instances.theory.expressions import Expression
 from ...instances.theory.verdicts import Verdict
 from ...play.recompute import recompute
-from ...play.replay import play
+from ...play.replay import play, probe
 from ...prove.shipped import ShippedProof, shipped_proofs
 from ...search.engine.counted_search import counted_search
 from ...search.settings import Settings
@@ -32,7 +32,7 @@ from .users import SEARCHED_BAMBOO, check_users, settings_for
 EVALUATIONS, DEEP_EVALUATIONS = 60_000, 30_000_000  # for each set of rules attacked
 FAMILY_COST = 30  # a family's member costs at least this many ordinary evaluations
 CLOSENESS = Fraction(1, 1000)
-REPLAYED_STEPS = 30_000_000
+SHORT_STEPS = 10_000_000
 POTENTIAL_WORK, DEEP_POTENTIAL_WORK = 3 * 10**6, 10**10  # bamboo times steps, for one garden
 
 
@@ -87,7 +87,12 @@ class Suite:
         return self._agreed[result]
 
     def _affords(self, result: Result) -> bool:
-        return self._deep or (result.steps or sum(result.cycle or ())) * result.rules.processors <= REPLAYED_STEPS
+        """A long game may still be quick, where time can be skipped."""
+        steps = result.steps or sum(result.cycle or ())
+        if self._deep or steps * result.rules.processors <= SHORT_STEPS or result.rules.has_adversary:
+            return True
+        few = result.garden.size <= 10**3
+        return few and probe(result.rules, result.garden, steps, SHORT_STEPS)[1] < SHORT_STEPS
 
     def _replay(self, claim: LowerBound) -> Verdict:
         count = 0
@@ -161,7 +166,7 @@ class Suite:
             except MismatchError as error:
                 failures.append(f"{record.id}: {error}")
         verdict, count = "not reproduced" if failures else "reproduced", len(records)
-        which = "replays and is verified" if self._deep else f"of up to {REPLAYED_STEPS:,} steps replays"
+        which = "replays and is verified" if self._deep else "that is quick to play replays"
         labels = "records", f"Every shipped record {which}", "culm", f"{count} records"
         return Verdict(*labels, f"{count - len(failures)} agree", verdict, not failures, "; ".join(failures))
 

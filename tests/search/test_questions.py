@@ -29,6 +29,7 @@ def test_every_find_obeys_the_conditions_and_is_compared_within_them(cli):
     for garden in finds:
         assert Fraction(1, 100) <= garden.rates[-1] <= garden.rates[0] <= Fraction(1, 5) and garden.size >= 11
         assert garden.total_rate <= Fraction(9, 10) and len(garden.classes) <= 3
+    assert cli("list", "--strategy", "reduce-max", *limits, "--json").json[0]["backlog"] == first["best"]["backlog"]
     assert cli(*MAX, *limits, "--evaluations", 10, "--json").json["previous"]["backlog"] == first["best"]["backlog"]
 
 
