@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..formats.rules_input import read_rules
+from ..limits import MAX_STEPS
 from ..model.garden import Garden, filling_budget
 from ..model.rules import Rules
 from .bounds import PAPER
@@ -21,6 +22,7 @@ class Case(NamedTuple):
     steps: int | None  # None: play to a cycle
     bound: Fraction | None
     strict: bool = False
+    ceiling: Fraction | None = None  # where the claim is that the backlog comes near a value
 
 
 @dataclass(frozen=True)
@@ -92,14 +94,24 @@ def harmonic_limit(cups: int) -> Fraction:
 
 
 def _cup_growth_cases(deep: bool) -> Iterator[Case]:
-    for cups, ratio in ((2, 1000), (3, 1000), (4, 200), (5, 50), *[(6, 50)] * deep):
+    for cups, ratio in ((2, 1000), (3, 1000), (4, 200), (5, 50), (6, 50)):
         garden = filling_budget((1, ratio**power) for power in range(cups))
-        yield Case(read_rules("reduce-max", "cup"), garden, 3 * garden.scale, harmonic_limit(cups) - Fraction(1, 10))
+        limit = harmonic_limit(cups)
+        yield Case(
+            read_rules("reduce-max", "cup"),
+            garden,
+            min(MAX_STEPS, 3 * garden.scale),
+            limit - Fraction(1, 10),
+            ceiling=limit,
+        )
 
 
 LOWER_BOUNDS = (
     LowerBound(
-        "cup-growth", "Reduce-Max in the cup game is within 0.1 of 1 + H(n - 1) for small n", "culm", _cup_growth_cases
+        "cup-growth",
+        "Reduce-Max in the cup game comes within 0.1 of 1 + H(n - 1), for small n",
+        "culm",
+        _cup_growth_cases,
     ),
     LowerBound("wall-lower", "Reduce-Max reaches 2.2 on the wall family", "culm", _wall_cases),
     LowerBound("any-strategy-lower", "Every strategy reaches 2 - 2e on (1 - e, e)", "Bilò et al. 2020", _pair_cases),

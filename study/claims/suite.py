@@ -102,6 +102,7 @@ class Suite:
                 holds = result.status == UNBOUNDED
             else:
                 holds = exceeds(result, case.bound, or_equals=not case.strict)
+                holds &= case.ceiling is None or not exceeds(result, case.ceiling)
             if not holds:
                 break
         bound = UNBOUNDED if case.bound is None else f"{'>' if case.strict else '>='} {decimal(case.bound)}"
