@@ -68,7 +68,8 @@ READ = {
             "2x5\n5x3",
             "count,rate（％）\n２,20\n5,12",
         ),
-        "\\begin{tabular}{rr}\n\\hline\nCount & Rate \\\\\n\\hline\n2 & $\\frac{1}{5}$ \\\\\n5 & 0.12 \\\\\n\\end{tabular}",
+        "\\begin{tabular}{rr}\n\\hline\n"
+        "Count & Rate \\\\\n\\hline\n2 & $\\frac{1}{5}$ \\\\\n5 & 0.12 \\\\\n\\end{tabular}",
         *("| count | weight |\n|---|---|\n| 2 | 5 |\n| 5 | 3 |", '{"weights": [5, 3], "multiplicities": [2, 5]}'),
         '[{"weight": 5, "number": 2}, {"weight": 3, "number": 5}]',
     ],
