@@ -74,7 +74,7 @@ def steered_gardens(
     longest = int(shortest * _WINDOW_GROWTH**_WINDOWS_TRIED) + ticks
     room = int(bamboo - len(end_game.periods) - _programmed(end_game, longest))
     rise = rise_for(end_game, bamboo, most_rise)
-    while rise >= 4 * longest and (opening := _open(end_game.periods, rise, clock)).crowd > room:
+    while rise >= 4 * longest and (opening := play_opening(end_game.periods, rise, clock)).crowd > room:
         rise = int(0.995 * rise * room / opening.crowd)
     if rise < 4 * longest:
         return
@@ -89,7 +89,7 @@ def steered_gardens(
             yield _garden(classes, rules), -(-(rise + window + end_game.length) // ticks)
 
 
-def _open(periods: Int64s, rise: int, clock: Clock) -> Opening:
+def play_opening(periods: Int64s, rise: int, clock: Clock) -> Opening:
     # The wall is so many units high that the blockers' biases fit between a programmed bamboo's heights at two steps.
     crowd_weight = 8 * max(rise, int(periods.max()) ** 2)
     wall, crowd = rise * crowd_weight, 0

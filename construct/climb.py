@@ -17,6 +17,7 @@ _FIRST_LONGEST, _GROWTH, _RETREAT = 48, 2.2, 0.85
 _FIRST_RISE, _RISE_A_SECOND = 500_000, 1_000_000  # steps: so that replays take a small share of the time spent
 _CROWD_SHARE = 0.1  # roughly
 _WINDOW_SHARE = 0.05  # the longest period squared, over the rise, past which no longer end game pays
+_AMPLE = 250  # times the longest period squared: a rise beside which the window costs next to nothing
 _STEERED = 4  # end games from each study
 _LEAST_GAIN = 0.0003
 
@@ -33,7 +34,7 @@ class Climber:
         """Until the clock stops."""
         with suppress(Stopped):
             while True:
-                self._rise = min(MOST_RISE, _FIRST_RISE + int(_RISE_A_SECOND * self._clock.seconds))
+                self._rise = min(self._ample_rise(), _FIRST_RISE + int(_RISE_A_SECOND * self._clock.seconds))
                 steered = self.try_once(trials=4 + min(14, int(self._clock.seconds / 5)))
                 ceiling = math.sqrt(_WINDOW_SHARE * min(self._rise, self._bamboo / _CROWD_SHARE))
                 ceiling = min(LONGEST_PERIOD, ceiling) * self._rng.uniform(0.55, 1)
@@ -49,10 +50,13 @@ class Climber:
     def rebuild(self, end_game: EndGame) -> None:
         """Steer into a given end game, and climb on from its size."""
         self._longest = float(end_game.periods.max())
-        self._rise = min(MOST_RISE, int(self._longest**2 / _WINDOW_SHARE * 4))
+        self._rise = self._ample_rise()
         with suppress(Stopped):
             pasts = (find_past(end_game, self._rng, self._clock) for _ in range(_STEERED))
             any(map(self._build, filter(None, pasts)))
+
+    def _ample_rise(self) -> int:
+        return min(MOST_RISE, int(_AMPLE * self._longest**2))
 
     def _promise(self, end_game: EndGame) -> float:
         return promise(end_game, self._rules, self._bamboo, self._rise)

@@ -63,7 +63,9 @@ def _best_swap(
         options = list(end_game.stand_ins(blocker)) if blame[blocker] else []
         if options:
             periods, ages = np.array(options).T
+            # A stand-in that is a thirtieth faster costs as much as a neighbour three steps from its last cut.
             costs = 30 * (end_game.periods[blocker] / periods - 1) + crowding[end - ages] + 4 * rng.random(len(ages))
-            if 1 / periods[costs.argmin()] - 1 / end_game.periods[blocker] < _DEAREST_SWAP:
-                return int(blocker), *options[costs.argmin()]
+            period, age = options[costs.argmin()]
+            if 1 / period - 1 / end_game.periods[blocker] < _DEAREST_SWAP:
+                return int(blocker), period, age
     return None
