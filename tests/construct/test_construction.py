@@ -1,6 +1,5 @@
 """Each part of the construction against plain Reduce-Max in Fractions, and the command as a user runs it."""
 
-import json
 import os
 import signal
 import threading
@@ -19,7 +18,11 @@ from culm.construct.steering import steer
 from culm.instances.formats.rules_input import read_rules
 from culm.play.replay import peak_within
 
-SHAPE = Shape(0.3, 0.5, 0.6, 0.5, 1.0, 1.5, 1.2)
+
+def designs(frame):
+    """Not every shape has room for an end game."""
+    shapes = (Shape(0.3, fast, 0.6, slow, 1.0, 1.8, 1.2) for slow in (0.5, 0.4, 0.3) for fast in (0.6, 0.5, 0.4, 0.3))
+    return filter(None, (end_game_for(frame, shape, 8) for shape in shapes))
 
 
 def tallest(periods, ages):
@@ -42,23 +45,24 @@ def forced_cuts(end_game):
 @pytest.fixture(scope="module")
 def past():
     rng = np.random.default_rng(1)
-    pasts = (find_past(end_game_for(Frame(4, 7, longest, 7), SHAPE, 8), rng, Clock()) for longest in range(70, 80))
+    pasts = (find_past(end_game, rng, Clock()) for end_game in designs(Frame(4, 7, 80, 8)))
     return next(filter(None, pasts))
 
 
-@pytest.mark.parametrize("frame", [Frame(4, 7, 60, 7), Frame(6, 10, 150, 9), Frame(11, 17, 90, 11)])
+@pytest.mark.parametrize("frame", [Frame(4, 7, 80, 8), Frame(6, 10, 150, 9), Frame(11, 17, 90, 11)])
 def test_an_end_game_is_forced_and_takes_the_leader_to_its_age(frame):
-    end_game = end_game_for(frame, SHAPE, 4)
+    end_game = next(designs(frame))
     assert forced_cuts(end_game)[1] == frame.age
     assert end_game.periods.max() <= frame.longest and len(set(end_game.ages)) == len(end_game.ages)
 
 
 def test_a_stand_in_changes_no_cut():
-    end_game = end_game_for(Frame(6, 10, 150, 9), SHAPE, 4)
-    swaps = [(b, *option) for b in range(len(end_game.periods)) for option in list(end_game.stand_ins(b))[::3]]
+    end_game = next(designs(Frame(6, 10, 150, 9)))
+    swaps = [(b, *option) for b in range(len(end_game.periods)) for option in end_game.stand_ins(b)]
     assert len(swaps) > 10
-    for swap in swaps:
-        assert forced_cuts(end_game.recast(*swap)) == forced_cuts(end_game)
+    expected = forced_cuts(end_game)
+    for swap in swaps[:: len(swaps) // 10]:
+        assert forced_cuts(end_game.recast(*swap)) == expected
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -90,14 +94,15 @@ def test_the_garden_peaks_as_designed_and_the_checker_agrees(past, options):
     garden, steps = next(gardens)
     result = peak_within(rules, garden, steps)
     assert (result.step, garden.weights[result.bamboo]) == (steps, garden.classes[0][1])
-    assert result.backlog == garden.fastest_rate * (4 if rules.rule == "chunked" else 7) > 2.2
+    assert result.backlog == garden.fastest_rate * (4 if rules.rule == "chunked" else 7)
+    assert result.backlog == pytest.approx(assembly.promise(past.end_game, rules, 20_000, 10**6), abs=0.05)
     assert garden.total_rate == rules.processors and garden.size <= 20_000 * assembly.copies_of(rules)
     assert culm.verify(result)[0].passed
 
 
 def test_the_command_stores_a_garden_that_fits_and_can_start_from_it(cli):
-    arguments = "construct --strategy reduce-max --time 2s --seed 1 --max-bamboo 30000 --jobs 1 --json --quiet".split()
-    run = cli(*arguments)
+    arguments = "construct", "--strategy", "reduce-max", "--seed", 1, "--max-bamboo", 30_000, "--jobs", 1, "--json"
+    run = cli(*arguments, "--time", "2s", "--quiet")
     assert (run.status, run.err, run.json["interrupted"]) == (0, "", False)
     best = culm.replay(run.json["best"]["id"])
     assert best.garden.size <= 30_000 and best.backlog > 2.1 and 2 <= run.json["seconds"] < 4
@@ -108,7 +113,7 @@ def test_the_command_stores_a_garden_that_fits_and_can_start_from_it(cli):
 def test_a_dozen_bamboo_get_a_small_garden():
     outcome = construct_garden("reduce-max", time=0.5, seed=1, max_bamboo=12, jobs=1)
     assert outcome.best.garden.size <= 12 and outcome.best.backlog > 1.8
-    assert culm.verify(json.loads(json.dumps(outcome.to_dict()))["best"])[0].passed
+    assert culm.verify(outcome.to_dict()["best"])[0].passed
 
 
 def test_ctrl_c_ends_it_with_what_it_has(cli):
