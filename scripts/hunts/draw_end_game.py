@@ -33,7 +33,8 @@ def main(target: str, path: str) -> None:
     axes.set(xlabel="step of the end game", ylabel="height, in walls", ylim=(0.9, heights.max() + 0.04))
     axes.set_title(f"{len(periods)} blockers; a dot is a cut")
     axes.legend(loc="upper left", frameon=False)
-    figure.colorbar(cuts, label="period of the blocker that is cut", format="%g")
+    marks = [round(mark) for mark in np.geomspace(scale.vmin, scale.vmax, 5)]
+    figure.colorbar(cuts, label="period of the blocker that is cut", ticks=marks, format="%g").minorticks_off()
     figure.savefig(path, dpi=130)
 
 
