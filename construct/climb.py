@@ -14,6 +14,7 @@ from .past import Past, find_past
 from .task import Finds
 
 _FIRST_LONGEST, _GROWTH, _RETREAT = 48, 2.2, 0.85
+_HARD = 300  # a longest period under which steering fails for want of room, and not for having too many blockers
 _FIRST_RISE, _RISE_A_SECOND = 500_000, 1_000_000  # steps: so that replays take a small share of the time spent
 _CROWD_SHARE = 0.1  # roughly
 _WINDOW_SHARE = 0.05  # the longest period squared, over the rise, past which no longer end game pays
@@ -28,7 +29,8 @@ class Climber:
         self._bamboo = finds.request.max_bamboo // copies_of(self._rules)
         self._rng = np.random.default_rng([finds.request.seed, number])
         self._designer = Designer(ticks_of(self._rules), self._rng, clock, finds.count)
-        self._longest, self._rise = float(_FIRST_LONGEST), _FIRST_RISE
+        self._least = _FIRST_LONGEST + 7.0 * (ticks_of(self._rules) - 1)  # the leader's period grows with the ticks
+        self._longest, self._rise = self._least, _FIRST_RISE
 
     def climb(self) -> None:
         """Until the clock stops."""
@@ -38,7 +40,8 @@ class Climber:
                 steered = self.try_once(trials=4 + min(14, int(self._clock.seconds / 5)))
                 ceiling = math.sqrt(_WINDOW_SHARE * min(self._rise, self._bamboo / _CROWD_SHARE))
                 ceiling = min(LONGEST_PERIOD, ceiling) * self._rng.uniform(0.55, 1)
-                self._longest = max(_FIRST_LONGEST, min(ceiling, self._longest * (_GROWTH if steered else _RETREAT)))
+                change = _GROWTH if steered or self._longest < _HARD else _RETREAT
+                self._longest = max(self._least, min(ceiling, self._longest * change))
 
     def try_once(self, trials: int) -> bool:
         """Design end games, and steer into the best. False if some promised a gain, and none could be reached."""
