@@ -85,7 +85,7 @@ def report(path: PathLike | None = None, *, theorems: bool = True, catalog: Path
     from .views.report import report_page
 
     records, jobs = list_results(best=True, catalog=catalog), Catalog(catalog).jobs()
-    page = report_page(records, jobs, check(catalog=catalog) if theorems else [])
+    page = report_page(records, jobs, lambda: check(catalog=catalog) if theorems else [])
     if path is not None:
         write_text(path, page)
     return page

@@ -3,8 +3,10 @@
 import base64
 import hashlib
 import json
+import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from importlib import resources
 from typing import Any
@@ -16,6 +18,7 @@ from ..instances.theory.verdicts import Verdict
 from ..instances.version import VERSION
 from ..play.moves import turns
 from ..play.trace import trace
+from ..runtime.stopping import unless_stopped
 from .growth import Weights
 
 REPLAYED_CUTS = 1500
@@ -127,13 +130,21 @@ def _asset(name: str) -> str:
     return (resources.files(__package__) / name).read_text(encoding="utf-8")
 
 
-def report_page(records: Sequence[Result], jobs: Sequence[Job], verdicts: Sequence[Verdict]) -> str:
+def report_page(records: Sequence[Result], jobs: Sequence[Job], check: Callable[[], Sequence[Verdict]]) -> str:
     ordered = sorted(
         records, key=lambda r: (r.rules.processors, r.rules.game, r.rules.family != "reduce-max", str(r.rules))
     )
     script = _asset("report.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    data = json.dumps(list(map(_replay, ordered)), separators=(",", ":")).replace("<", "\\u003c")
+    # The longest records take seconds each to reach their peaks, so that goes on beside the check.
+    stop = threading.Event()
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            pending = pool.map(lambda record: unless_stopped(stop, lambda: _replay(record)), ordered)
+            verdicts, replays = check(), list(pending)
+        finally:
+            stop.set()
+    data = json.dumps(replays, separators=(",", ":")).replace("<", "\\u003c")
     improved = sum(improves_on(job.best, job.previous) for job in jobs)
     return f"""<!doctype html>
 <html lang="en">

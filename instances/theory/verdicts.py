@@ -37,7 +37,9 @@ def verdict_table(verdicts: Sequence[Verdict]) -> str:
         if verdict.verdict not in ("reproduced", "not refuted", "proved") or not verdict.passed:
             lines.append(printable(f"{verdict.name}: {verdict.detail}"))
             if (witness := verdict.witness) and (verdict.verdict == "refuted" or not verdict.passed):
-                garden = f'"{str(witness.garden)[:400]}" --scale {witness.garden.scale}'
+                garden = f'"{witness.garden}" --scale {witness.garden.scale}'
+                if len(garden) > 400 or witness.rules.has_adversary:
+                    garden = f"{witness.id} (--json has it whole)"
                 lines.append(f"  witness {garden}: {witness.backlog} at step {witness.step}")
     failures = sum(not verdict.passed for verdict in verdicts)
     return "\n".join([*lines, f"{len(verdicts) - failures} of {len(verdicts)} claims stand as expected"])

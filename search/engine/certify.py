@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances.model.garden import Garden
-from ...instances.model.result import RATIO_KEYS, Result
+from ...instances.model.result import RATIO_KEYS, UNBOUNDED, Result
 from ...instances.version import VERSION
 from ...kernels.batch.candidates import SCALE, classes_of
 from ...play.recompute import recompute
@@ -27,12 +27,17 @@ def appraise(settings: Settings, garden: Garden, steps: int, found_by: str) -> R
 
 
 def _settled(settings: Settings, garden: Garden, steps: int) -> Result:
-    rules = settings.rules
-    result = run_to_cycle(rules, garden, max(LEAST_STEPS, 2 * steps))
-    if result.cycle is None and rules.family != "own" and result.backlog > rules.threshold + 2 + rules.processors:
-        longer = run_to_cycle(rules, garden, 4 * steps + STARVING_STEPS)  # so tall that it may be starving
-        result = longer if longer.cycle else result
-    return result
+    return run_to_cycle(settings.rules, garden, max(LEAST_STEPS, 2 * steps))
+
+
+def tried_for_starving(result: Result) -> Result:
+    """A find so tall that a bamboo may be starving is played on. That is dear, so it is for a new best only."""
+    rules = result.rules
+    is_tall = result.backlog > rules.threshold + 2 + rules.processors
+    if result.cycle or not is_tall or not rules.definition or rules.has_adversary or result.step > CHEAP:
+        return result
+    longer = run_to_cycle(rules, result.garden, 4 * result.step + STARVING_STEPS)
+    return replace(longer, origin=result.origin) if longer.status == UNBOUNDED else result
 
 
 def _signed(settings: Settings, result: Result, origin: Mapping[str, object]) -> Result:

@@ -21,7 +21,7 @@ from ..scoring.coverage import Coverage
 from ..scoring.evaluator import UNLIMITED, Task
 from ..scoring.specimens import Recipe, best_of_niches
 from ..settings import Settings
-from .certify import appraise_candidate, appraise_specimen
+from .certify import appraise_candidate, appraise_specimen, tried_for_starving
 from .islands import next_islands
 from .ledger import settled
 from .planning import Plan, gain_of, narrowed, plan, within
@@ -46,7 +46,9 @@ def _with_best(settings: Settings, state: State, harvests: Sequence[Harvest]) ->
     if frontier["peak"].max(initial=0) > appraised:
         appraised = int(frontier["peak"].max())
         finds.append(appraise_candidate(settings, frontier[frontier["peak"].argmax()]))
-    return replace(state, best=max([state.best, *finds], key=settings.merit), appraised=appraised)
+    return replace(
+        state, best=max([state.best, *map(tried_for_starving, finds)], key=settings.merit), appraised=appraised
+    )
 
 
 def _remembered(recipes: Sequence[Recipe]) -> tuple[Recipe, ...]:

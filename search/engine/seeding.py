@@ -17,7 +17,7 @@ from ..scoring.evaluator import Evaluator, Task
 from ..scoring.spaces import BATCH_BAMBOO, budget_of
 from ..scoring.specimens import best_of_niches
 from ..settings import Settings
-from .certify import CHEAP, appraise, appraise_specimen
+from .certify import CHEAP, appraise, appraise_specimen, tried_for_starving
 from .islands import new_island
 from .state import State
 from .tasks import run_task
@@ -56,7 +56,7 @@ def first_state(settings: Settings, known: Sequence[Result] = ()) -> State:
         short = (first.result.steps or sum(first.result.cycle or ())) + first.result.garden.size <= CHEAP
         best = recompute(first.result) if short else first.result
     elif first:
-        best = appraise_specimen(settings, first)
+        best = tried_for_starving(appraise_specimen(settings, first))
     islands = [new_island(settings, index, 0, nothing) for index in range(settings.islands)]
     islands[0] = replace(islands[0], elites=joined([bench.archive.elites]))
     return State(tuple(islands), joined([bench.frontier.elites]), best, best_of_niches(specimens), coverage=coverage)
