@@ -17,6 +17,7 @@ from ...search.scoring.objective import with_ratio
 from ...search.settings import DEFAULT_OWN_BAMBOO, MAX_RATIO_BAMBOO, Settings, read_settings
 
 SEARCHED_BAMBOO = 128  # where the claim names no size
+LONG = 10**7  # steps: a stored garden past this is replayed only if it settles the claim
 
 
 def settings_for(claim: UsersClaim, seed: int, deep: bool) -> Settings:
@@ -50,7 +51,11 @@ def check_users(claim: UsersClaim, settings: Settings, known: Sequence[Result], 
         if claim.objective == "ratio":  # only those that a search for ratios stored are known to be within reach
             stored = [result for result in stored if "ratio" in result.origin]
         results = counted_search(settings, evaluations, jobs, known)
-        if (first := max(stored, key=judge.merit, default=None)) and judge.merit(first) > judge.merit(results[0]):
+        # Any stored garden that reaches the bound settles the claim, so the quickest to replay will do.
+        settling = [result for result in stored if _reaches(claim, result, judge)]
+        first = min(settling, key=lambda result: result.step + result.garden.size, default=None)
+        first = first or max((result for result in stored if result.step <= LONG), key=judge.merit, default=None)
+        if first and judge.merit(first) > judge.merit(results[0]):
             results.append(with_ratio(judge, replace(recompute(replace(first, rules=claim.rules)), origin={})))
         effort = f"{len(stored)} stored gardens, {evaluations:,} evaluations on up to {settings.max_bamboo:,} bamboo"
     bounded = [result for result in results if claim.bound.at(claim.rules, result.garden) is not None]
@@ -59,10 +64,15 @@ def check_users(claim: UsersClaim, settings: Settings, known: Sequence[Result], 
     return _verdict(claim, max(bounded, key=judge.merit), judge, effort)
 
 
+def _reaches(claim: UsersClaim, result: Result, judge: Settings) -> bool:
+    """To be "above" takes more than the bound, and so does a refutation of "at most"."""
+    excess = judge.value(result)
+    return result.status == UNBOUNDED or excess > 0 or (excess == 0 and claim.relation in ("at_least", "below"))
+
+
 def _verdict(claim: UsersClaim, witness: Result, judge: Settings, effort: str) -> Verdict:
     excess, unbounded = judge.value(witness), witness.status == UNBOUNDED
-    # "above" needs more than the bound, and so does a refutation of "at most".
-    reached = unbounded or excess > 0 or (excess == 0 and claim.relation in ("at_least", "below"))
+    reached = _reaches(claim, witness, judge)
     verdict = ("not refuted", "refuted")[reached] if claim.is_upper else ("not reproduced", "reproduced")[reached]
     sign = {"at_least": ">=", "above": ">", "at_most": "<=", "below": "<"}[claim.relation]
     limit = claim.bound.at(claim.rules, witness.garden) or Fraction(0)

@@ -34,7 +34,7 @@ def test_shipped_records_show_without_a_catalog(cli, catalog):
     listed = cli("list", "--strategy", "reduce-max", "--game", "bamboo", "--processors", 1, "--json").json
     backlogs = [Fraction(result["backlog"]) for result in listed]
     assert backlogs == sorted(backlogs, reverse=True) and Fraction(86537616, 40321345) in backlogs
-    assert cli("replay", listed[0]["id"][:7], "--json").json == listed[0]
+    assert cli("replay", listed[-1]["id"][:7], "--json").json == listed[-1]
     assert not catalog.exists()
 
 

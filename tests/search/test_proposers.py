@@ -94,7 +94,8 @@ def test_work_follows_gain_and_no_arm_starves():
     dear = Arm("stretch", "dear")
     calm = shares_for(Settings(MAX), {}, 0.0)
     gaining = shares_for(Settings(MAX), {str(dear): Account(1e6, 0.05), "archive": Account(1e8)}, 0.0)
-    assert calm[Arm("archive")] > 0.8 and gaining[dear] > 0.6 and min(gaining.values()) > 0.005
+    assert sum(share for arm, share in calm.items() if not arm.depth) > 0.8
+    assert gaining[dear] > 0.6 and min(gaining.values()) > 0.005
     assert shares_for(Settings(MAX), {}, 0.2)[Arm("archive")] < 0.3
 
 

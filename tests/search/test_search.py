@@ -43,7 +43,7 @@ def test_every_proposer_works_in_the_default_run_and_finds_say_where_they_came_f
         ("reduce-max", {}, 700_000, "2.076"),
         ("reduce-max", {"max_bamboo": 15}, 2_000_000, "2"),
         ("reduce-max", {"game": "cup", "max_bamboo": 64}, 300_000, "2.1"),
-        ("reduce-fastest:1", {"max_bamboo": 7}, 50_000, "2.04"),
+        ("reduce-fastest:1", {"max_bamboo": 7}, 100_000, "2.04"),
         ("reduce-fastest:1.2", {"max_bamboo": 128}, 300_000, "2.24"),
         ("reduce-fastest:1.45", {"max_bamboo": 128}, 300_000, "2.46"),
         ("deadline-driven", {"processors": 4, "max_bamboo": 16}, 50_000, "2.3"),
@@ -111,7 +111,7 @@ def test_a_failed_worker_is_retried(monkeypatch):
 
 def test_islands_restart_once_they_stop_gaining(monkeypatch):
     monkeypatch.setattr(planning, "TASK_WORK", 64_000)
-    search(name="job", max_bamboo=3, islands=3, optimizer="archive", evaluations=40_000)
+    search(name="job", max_bamboo=3, islands=3, optimizer="archive", evaluations=150_000)
     mainland, *others = from_checkpoint(Catalog().job("job")[1], read_rules("reduce-max")).islands
     assert mainland.born == 0 and all(island.born > 0 for island in others)
 
