@@ -1,4 +1,4 @@
-"""Jobs and results of release 1.0.0. Every later release must open them whole. Never regenerate the files."""
+"""Jobs and results of earlier releases. Every later one must open them whole. Never regenerate the files."""
 
 import json
 import shutil
@@ -9,6 +9,7 @@ from conftest import ROOT
 import culm
 
 FROZEN = ROOT / "tests/data/format-1"
+FORMAT_2 = ROOT / "tests/data/format-2"  # of release 1.1.0
 OWN = f"{FROZEN}/reduce_min.py:choose"
 ODD = {"strategy": "reduce-max", "ties": "highest-index", "from_scratch": True}
 
@@ -33,3 +34,26 @@ def test_a_stored_job_resumes(catalog, name, options):
 def test_a_stored_result_opens_whole_with_its_id(file, strategy):
     stored = json.loads((FROZEN / file).read_text())
     assert culm.replay(FROZEN / file, strategy=strategy).to_dict() == stored.get("best", stored)
+
+
+@pytest.mark.parametrize(
+    ("name", "strategy", "options"),
+    [
+        ("wide", "reduce-max", ODD | {"game": "cup", "max_bamboo": 4, "min_bamboo": 3}),
+        ("moves", "semi-oblivious:2", {"game": "variable-cup", "max_bamboo": 3}),
+    ],
+)
+def test_a_job_of_format_2_resumes(catalog, name, strategy, options):
+    shutil.copy(FORMAT_2 / "jobs.sqlite", catalog)
+    (job,) = (job for job in culm.list_jobs() if job.name == name)
+    resumed = culm.run_search(name=name, evaluations=job.evaluations + 50, **options | {"strategy": strategy})
+    assert resumed.evaluations == job.evaluations + 50 and resumed.best.backlog >= job.best.backlog
+
+
+def test_stored_moves_and_proofs_verify_and_an_unfinished_proof_resumes(catalog):
+    assert [said.verdict for said in culm.verify([FORMAT_2 / "moves.json", FORMAT_2 / "proof.json"])] == [
+        "VERIFIED"
+    ] * 2
+    assert culm.replay(FORMAT_2 / "moves.json").to_dict() == json.loads((FORMAT_2 / "moves.json").read_text())["best"]
+    shutil.copy(FORMAT_2 / "jobs.sqlite", catalog)
+    assert culm.verify([culm.prove_bound("reduce-max", 7, 2, name="half").proof])[0].passed
