@@ -25,6 +25,7 @@ GARDEN_NAMES = ("n", "fastest", "slowest", "total")
 NAMES = (*GARDEN_NAMES, "p", "x")
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _FUNCTIONS = {"min": 2, "max": 2, "floor": 1, "ceil": 1, "sqrt": 1, "ln": 1, "log2": 1, "h": 1}
+_AS_TYPED = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "\xa0": " "})
 _SUMMED_HARMONICS = 2000
 _EULER = Fraction("0.57721566490153286060")  # rounded down
 Value = TypeVar("Value")
@@ -48,7 +49,7 @@ class Expression:
         try:
             return exact(self.text, "bound")
         except InputError:
-            source = self.text.strip().lower().replace("^", "**").replace("−", "-").replace("×", "*")
+            source = self.text.strip().lower().translate(_AS_TYPED)
         try:
             if len(source) > LONGEST or not source.isascii():
                 raise SyntaxError

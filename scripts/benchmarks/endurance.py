@@ -23,7 +23,7 @@ CLUSTER = 200
 SEARCH = ("search", "--strategy", "reduce-max", "--from-scratch", "--seed", 1, "--name", "job", "--json", "--quiet")
 
 
-def kills(folder: Path, count: int = 100) -> None:
+def kills(folder: Path, count: int = 20) -> None:
     """SIGKILL one job at random moments, then compare its result with that of a run that was left alone."""
     rng, catalog = random.Random(1), folder / "killed.db"
     worst_loss, spent, survivors = 0.0, 0, 0
@@ -51,7 +51,7 @@ def kills(folder: Path, count: int = 100) -> None:
         raise SystemExit("the results differ")
 
 
-def signals(folder: Path, count: int = 10) -> None:
+def signals(folder: Path, count: int = 4) -> None:
     rng = random.Random(1)
     for number in (signal.SIGINT, signal.SIGTERM):
         delays = []

@@ -111,7 +111,7 @@ CONTENDERS: dict[str, Callable[[float, int], History]] = {
 
 
 def table(seeds: int, seconds: float, only: list[str] | None) -> Iterator[str]:
-    marks = [mark for mark in (1, 5, 15) if mark < seconds] + [seconds]
+    marks = [mark for mark in (1, 5, 10) if mark < seconds] + [seconds]
     yield f"Median best backlog over seeds 1 to {seeds}, on two cores.\n"
     yield "| Search | " + " | ".join(f"{mark:g} s" for mark in marks) + " | each seed at the end | past 2.076 at |"
     yield "|---" * (len(marks) + 3) + "|"

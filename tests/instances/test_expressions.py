@@ -12,6 +12,7 @@ from culm.search.scoring.objective import HEADROOM, less_bound
 RULES, GARDEN = read_rules("reduce-fastest:3/2", processors=2), Garden(((1, 4), (3, 1)), 8)
 VALUES = {
     "4 - fastest": "7/2",
+    "4\xa0– 2·fastest": "3",
     "0.1 + 0.2": "3/10",
     "x + P / n - slowest * total": "121/64",
     "1 + H(n - 1)": "17/6",
