@@ -35,7 +35,7 @@ class Target(NamedTuple):
 TARGETS = {
     **{
         f"cup, {n} bamboo": Target(harmonic_limit(n), "suspected", "reduce-max", n, {"game": "cup"})
-        for n in (3, 4, 5, 8)
+        for n in (3, 4, 5, 8, 16)
     },
     "variable cup, 4": Target(harmonic_limit(4), "proved", "reduce-max", 4, {"game": "variable-cup"}),
     "reduce-max, 2 bamboo": Target(2, "proved", "reduce-max", 2),
