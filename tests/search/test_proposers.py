@@ -12,7 +12,7 @@ from culm.instances.model.rules import within_budget
 from culm.kernels.batch.candidates import SCALE, classes_of
 from culm.play.recompute import recompute
 from culm.play.replay import peak_within
-from culm.search.engine.ledger import Account, Arm, settled, shares_for, turns
+from culm.search.engine.ledger import DEPTHS, Account, Arm, settled, shares_for, turns
 from culm.search.engine.tasks import run_task
 from culm.search.proposers import PROPOSERS, mix_for, polish
 from culm.search.scoring.evaluator import Evaluator, Task
@@ -95,7 +95,10 @@ def test_work_follows_gain_and_no_arm_starves():
     calm = shares_for(Settings(MAX), {}, 0.0)
     gaining = shares_for(Settings(MAX), {str(dear): Account(1e6, 0.05), "archive": Account(1e8)}, 0.0)
     assert sum(share for arm, share in calm.items() if not arm.depth) > 0.8
-    assert gaining[dear] > 0.6 and min(gaining.values()) > 0.005
+    assert gaining[dear] > 0.6
+    own = {name: PROPOSERS[name].share for name in mix_for(Settings(MAX))}
+    for arm, share in gaining.items():  # whoever gains, each keeps a third of its own share
+        assert share > own[arm.proposer] / sum(own.values()) / (len(DEPTHS) if arm.depth else 1) / 3
     assert shares_for(Settings(MAX), {}, 0.2)[Arm("archive")] < 0.3
 
 
