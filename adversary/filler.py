@@ -11,11 +11,6 @@ from ..instances.model.rules import Rules
 from ..play.moves import play_moves
 
 
-def harmonic_bound(cups: int) -> Fraction:
-    """1 + H(cups - 1), for heights that are measured after the pour and before the cut."""
-    return sum((Fraction(1, count) for count in range(1, cups)), Fraction(1))
-
-
 def harmonic_filler(cups: int, closeness: Fraction = Fraction(1, 1000)) -> Result:
     """First keep all cups level, which takes them towards 1, since a cut then removes less than a step pours.
 

@@ -50,13 +50,6 @@ def without_adversary(rules: Rules, what: str) -> Rules:
     return rules
 
 
-def fixed_rate_game(game: object) -> str:
-    name = one_of("game", game, GAME_NAMES)
-    if name == VARIABLE_CUP:
-        raise _needs_fixed_play("this", name)
-    return name
-
-
 def _needs_fixed_play(what: str, name: str) -> InputError:
     return InputError(f"{what} does not work with {name}, in which an adversary moves; simulate and search do")
 

@@ -125,6 +125,10 @@ def obeys(result: Result, conditions: Conditions) -> bool:
     )
 
 
+def steps_to_replay(result: Result) -> int:
+    return result.steps or sum(result.cycle or ())
+
+
 def improves_on(find: Result | None, known: Result | None) -> bool:
     return find is not None and (known is None or badness(find) > badness(known))
 

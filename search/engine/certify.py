@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances.model.garden import Garden
-from ...instances.model.result import RATIO_KEYS, UNBOUNDED, Result
+from ...instances.model.result import RATIO_KEYS, UNBOUNDED, Result, steps_to_replay
 from ...instances.version import VERSION
 from ...kernels.batch.candidates import SCALE, classes_of
 from ...play.recompute import recompute
@@ -64,7 +64,7 @@ def appraise_specimen(settings: Settings, specimen: Specimen) -> Result:
 
 def certified(result: Result) -> Result:
     """A long result stands as the compiled simulator gave it, which stops before any height could leave int64."""
-    steps = result.steps or sum(result.cycle or ())
+    steps = steps_to_replay(result)
     if result.rules.has_adversary or (steps + result.garden.size) * result.rules.processors > SHORT:
         return result
     recompute(result, wide=True)

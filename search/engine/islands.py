@@ -4,7 +4,6 @@ Island 0, the mainland, takes in everything and never restarts. Each of the othe
 limits on size and horizon, and restarts once it stops gaining.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from ...kernels.batch.candidates import SCALE, Batch, rows_of, sizes_of
 from ..scoring.archive import Archive, survivors
-from ..scoring.spaces import BATCH_BAMBOO, budget_of
+from ..scoring.spaces import BATCH_BAMBOO, fewest_to_fill
 from ..settings import Settings
 from .state import Island
 
@@ -27,7 +26,7 @@ def new_island(settings: Settings, index: int, round_: int, elites: Batch) -> Is
     if index == 0:
         return Island(elites, min(settings.max_bamboo, BATCH_BAMBOO))
     rng, conditions = np.random.default_rng([settings.seed, round_, index]), settings.conditions
-    fewest = max(conditions.min_bamboo or 1, math.ceil(budget_of(settings) / min(1, conditions.max_rate or 1)))
+    fewest = max(conditions.min_bamboo or 1, fewest_to_fill(settings))
     size = min(settings.max_bamboo, int(rng.integers(*EXPLORED_SIZES)) + 4 * (fewest - 1))
     is_patient = rng.random() < max(1 / 8, min(1 / 2, 16 / size))  # small gardens can afford it
     return Island(elites, size, PATIENT_STEPS if is_patient else SPARE_STEPS, round_, round_)

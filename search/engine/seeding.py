@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances.model.garden import Garden
-from ...instances.model.result import Result, worst_by
+from ...instances.model.result import Result, steps_to_replay, worst_by
 from ...instances.model.rules import within_budget
 from ...instances.theory.constructions import copied, seed_gardens
 from ...instances.theory.families import garden_times
@@ -53,7 +53,7 @@ def first_state(settings: Settings, known: Sequence[Result] = ()) -> State:
     first = max(reversed(specimens), key=lambda specimen: settings.merit(specimen.result), default=None)
     best = None
     if first and first.result in records:  # a long one was replayed when it was stored
-        short = (first.result.steps or sum(first.result.cycle or ())) + first.result.garden.size <= CHEAP
+        short = steps_to_replay(first.result) + first.result.garden.size <= CHEAP
         best = recompute(first.result) if short else first.result
     elif first:
         best = tried_for_starving(appraise_specimen(settings, first))

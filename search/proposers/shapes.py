@@ -14,7 +14,7 @@ from ...instances.model.garden import Garden
 from ...instances.theory.constructions import CONSTRUCTIONS, lifted
 from ...instances.theory.families import Choice, Family, Parameter, Span, garden_times, stored_values
 from ..scoring.evaluator import WORK_A_SPECIMEN, Evaluator
-from ..scoring.spaces import budget_of, fitted, threshold_of
+from ..scoring.spaces import budget_of, fewest_to_fill, fitted, threshold_of
 from ..scoring.specimens import Recipe, Specimen
 from ..settings import Settings
 
@@ -81,7 +81,6 @@ def _construction(settings: Settings, name: str) -> Shape:
 def _tiers(settings: Settings) -> Shape:
     """Tiers of falling speed. Geometric weights, near-ties of two crowds, and a few fast over a crowd are all such."""
     conditions, budget = settings.conditions, float(budget_of(settings))
-    fewest = math.ceil(budget / min(1, conditions.max_rate or 1))  # bamboo that can fill the budget
     parameters: dict[str, Parameter] = {
         "tiers": Span(1, min(MOST_TIERS, settings.max_bamboo, conditions.max_classes or MOST_TIERS), int),
         "crowd": Span(-0.5, 1.3),  # the largest count, as a power of the room
@@ -89,7 +88,7 @@ def _tiers(settings: Settings) -> Shape:
         "slope": Span(-1.0, 1.0),  # of the counts' logarithms, from tier to tier
         "spread": Span(-1.0, 1.3),  # below 0, near-ties as a power of the size; above, ratios as a power of the room
         "taper": Span(-1.5, 1.5),  # of the logarithms of the ratios between tiers
-        "copies": Span(1, fewest, int),  # of each single
+        "copies": Span(1, fewest_to_fill(settings), int),  # of each single
         "slack": Span(-1.0, 1.0) if settings.rules.threshold else Choice([0.0]),
     }
 

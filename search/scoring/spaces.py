@@ -28,6 +28,11 @@ def budget_of(settings: Settings) -> Fraction:
     return settings.conditions.total_rate or Fraction(settings.rules.processors)
 
 
+def fewest_to_fill(settings: Settings) -> int:
+    """The fewest bamboo that can use the whole budget."""
+    return math.ceil(budget_of(settings) / min(1, settings.conditions.max_rate or 1))
+
+
 def _space(settings: Settings, scale: int, least: int, size: int, classes: int, spare_steps: int) -> Space | None:
     conditions, threshold = settings.conditions, threshold_of(settings)
     budget, fewest = math.floor(budget_of(settings) * scale), conditions.min_bamboo or 1

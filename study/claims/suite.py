@@ -12,7 +12,7 @@ from ...adversary.filler import harmonic_filler
 from ...checker.dispatch import judge
 from ...instances.errors import MismatchError, unknown
 from ...instances.formats.rules_input import read_rules
-from ...instances.model.result import UNBOUNDED, Result, exceeds, headline
+from ...instances.model.result import UNBOUNDED, Result, exceeds, headline, steps_to_replay
 from ...instances.model.rules import Rules
 from ...instances.numbers import decimal, spell
 from ...instances.store.records import shipped_records
@@ -88,7 +88,7 @@ class Suite:
 
     def _affords(self, result: Result) -> bool:
         """A long game may still be quick, where time can be skipped."""
-        steps = result.steps or sum(result.cycle or ())
+        steps = steps_to_replay(result)
         if self._deep or steps * result.rules.processors <= SHORT_STEPS or result.rules.has_adversary:
             return True
         few = result.garden.size <= 10**3
